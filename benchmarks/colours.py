@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from benchmarks.markdown import print_table
 from weibull_core.numerics.arrays import Floats, floats
-from xlwings_addin.pages.elements import GREY, PALETTE
+from xlwings_addin.layout.elements import GREY, PALETTE
 
 COLOURS = (*PALETTE, GREY)
 _XYZ = floats([[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722], [0.0193, 0.1192, 0.9505]])

@@ -7,7 +7,7 @@ from weibull_core.tables.sources.grid import as_text, column_letter
 from xlwings_addin.analyses import ANALYSES, TEMPLATES
 from xlwings_addin.functions.catalogue import FUNCTIONS
 from xlwings_addin.functions.declare import WHY
-from xlwings_addin.pages.layout import YES_NO, InputTable, Setting
+from xlwings_addin.layout.template import YES_NO, InputTable, Setting
 
 FOLDER = Path(__file__).parent
 _NOTE = "<!-- Written by docs/build.py from the code. -->\n"

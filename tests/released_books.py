@@ -10,10 +10,10 @@ from pathlib import Path
 from xlwings_addin.analyses import ANALYSES, MAIN_ANALYSIS, TEMPLATES
 from xlwings_addin.cli.saved_book import SavedBook
 from xlwings_addin.examples import example_filling
-from xlwings_addin.pages.filling import FilledTable, Filling
-from xlwings_addin.pages.inputs import placed_tables, read_settings, read_tables
-from xlwings_addin.pages.migration import carried_over
 from xlwings_addin.workbook.book import build_workbook
+from xlwings_addin.yellow_cells.filling import FilledTable, Filling
+from xlwings_addin.yellow_cells.inputs import placed_tables, read_settings, read_tables
+from xlwings_addin.yellow_cells.migration import carried_over
 
 RELEASED = Path(__file__).parent / "released"
 _CHART = {"chart_from": 100.0, "chart_to": 500_000.0, "chart_lowest": 0.001, "chart_highest": 0.9}

@@ -6,8 +6,9 @@ from types import ModuleType
 from typing import Any
 
 from weibull_core.text import Text
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.template import Template
 from xlwings_addin.pages import nevada, success_run
-from xlwings_addin.pages.blocks import Content
 from xlwings_addin.pages.forecast import (
     backtest,
     compare,
@@ -20,14 +21,13 @@ from xlwings_addin.pages.forecast import (
     summary,
 )
 from xlwings_addin.pages.forecast import template as forecast
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.layout import Template
 from xlwings_addin.pages.life import report as life_report
 from xlwings_addin.pages.life import template as life
 from xlwings_addin.pages.repairs import report as repairs_report
 from xlwings_addin.pages.repairs import template as repairs
 from xlwings_addin.pages.wear import report as wear_report
 from xlwings_addin.pages.wear import template as wear
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from datetime import date
 
 from weibull_core.text import Language, Text
 from xlwings_addin.analyses import ANALYSES, MAIN_ANALYSIS, TEMPLATES
-from xlwings_addin.pages.filling import Filling, filling_of
-from xlwings_addin.pages.inputs import Inputs, cell_places
 from xlwings_addin.resources import EXAMPLES
+from xlwings_addin.yellow_cells.filling import Filling, filling_of
+from xlwings_addin.yellow_cells.inputs import Inputs, cell_places
 
 LABEL = Text(
     "SIMULATED EXAMPLE, not real field data", "SIMULIERTES BEISPIEL, keine echten Felddaten"

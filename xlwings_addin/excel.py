@@ -11,8 +11,8 @@ from weibull_core.tables.values.dates import epoch
 from weibull_core.text import Text
 from xlwings_addin import excel_calls
 from xlwings_addin.excel_calls import block
-from xlwings_addin.pages.blocks import LONGEST_TEXT, Blocks
-from xlwings_addin.pages.elements import SHEET_ROWS, Block, Page, Paragraph, Rows
+from xlwings_addin.layout.blocks import LONGEST_TEXT, Blocks
+from xlwings_addin.layout.elements import SHEET_ROWS, Block, Page, Paragraph, Rows
 
 _PORTION = 300_000  # rows a call; a whole sheet in one array may exhaust a 32-bit Excel
 _VISIBLE = (True, -1)  # on a Mac, and COM's xlSheetVisible

@@ -8,9 +8,9 @@ from typing import Any
 from weibull_core.tables.values.dates import epoch
 from weibull_core.text import Text
 from xlwings_addin.excel import OpenBook
-from xlwings_addin.pages import plot
-from xlwings_addin.pages.blocks import Blocks
-from xlwings_addin.pages.elements import Chart, Page
+from xlwings_addin.layout import plot
+from xlwings_addin.layout.blocks import Blocks
+from xlwings_addin.layout.elements import Chart, Page
 
 _X_AXIS, _Y_AXIS = 1, 2  # Excel's xlCategory and xlValue
 _MAC_NAMES = {

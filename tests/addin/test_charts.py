@@ -22,13 +22,13 @@ from tests.office.tools import defects
 from weibull_core.field.fleet.units import add_months
 from weibull_core.text import neutral
 from xlwings_addin.analyses import TEMPLATES
-from xlwings_addin.pages import paper
-from xlwings_addin.pages.axes import log_axis, month_axis, probability_axis
+from xlwings_addin.layout import paper
+from xlwings_addin.layout.axes import log_axis, month_axis, probability_axis
+from xlwings_addin.layout.elements import DARK, Chart, Series
+from xlwings_addin.layout.plot import MOST_POINTS, Plot, Trace, plot_cells
 from xlwings_addin.pages.chart_range import ranged_x
-from xlwings_addin.pages.elements import DARK, Chart, Series
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.plot import MOST_POINTS, Plot, Trace, plot_cells
 from xlwings_addin.workbook.book import build_workbook
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 pytestmark = pytest.mark.slow
 

@@ -12,9 +12,9 @@ from tests.office.books import small_book, small_filling
 from weibull_core.tables.sources.grid import cell_array
 from xlwings_addin.analyses import MAIN_ANALYSIS, TEMPLATES
 from xlwings_addin.examples import example_filling
-from xlwings_addin.pages.filling import FilledTable, Filling
-from xlwings_addin.pages.leftovers import Fingerprint
 from xlwings_addin.workbook.book import build_workbook
+from xlwings_addin.yellow_cells.filling import FilledTable, Filling
+from xlwings_addin.yellow_cells.leftovers import Fingerprint
 
 FORECAST = TEMPLATES["forecast"]
 FILTER_ROW = FORECAST.short_tables()[0].header_row + 2

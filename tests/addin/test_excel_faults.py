@@ -19,9 +19,9 @@ from tests.tables.exports import NO_VIN
 from weibull_core.tables.claims.reading import CLAIM_COLUMNS
 from xlwings_addin.analyses import TEMPLATES
 from xlwings_addin.functions.catalogue import FUNCTIONS
-from xlwings_addin.pages.filling import FilledTable, Filling
 from xlwings_addin.workbook.book import build_workbook
 from xlwings_addin.workbook.package import unpack
+from xlwings_addin.yellow_cells.filling import FilledTable, Filling
 
 
 def test_a_filtered_result_table_is_rewritten_whole(office):

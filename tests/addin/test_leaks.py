@@ -14,10 +14,10 @@ from tests.office.books import small_book
 from weibull_core.text import Notice, Text, joined, only, pick
 from xlwings_addin.analyses import ANALYSES
 from xlwings_addin.examples import example_inputs
-from xlwings_addin.pages.axes import linear_axis
+from xlwings_addin.layout.axes import linear_axis
+from xlwings_addin.layout.elements import DARK, Block, Chart, Page, Paragraph, Series, fields
+from xlwings_addin.layout.plot import Plot, Trace
 from xlwings_addin.pages.common import notes_content
-from xlwings_addin.pages.elements import DARK, Block, Chart, Page, Paragraph, Series, fields
-from xlwings_addin.pages.plot import Plot, Trace
 from xlwings_addin.resources import EXAMPLES
 from xlwings_addin.sharing.workbook import screened_workbook
 from xlwings_addin.workbook.package import unpack

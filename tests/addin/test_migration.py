@@ -12,9 +12,9 @@ from tests.office.tools import defects
 from tests.released_books import RELEASED, entered, write_filled
 from xlwings_addin.analyses import MAIN_ANALYSIS, TEMPLATES
 from xlwings_addin.cli.saved_book import SavedBook
-from xlwings_addin.pages.inputs import parse_setting, placed_tables, read_settings
-from xlwings_addin.pages.migration import carried_over
 from xlwings_addin.workbook.book import build_workbook
+from xlwings_addin.yellow_cells.inputs import parse_setting, placed_tables, read_settings
+from xlwings_addin.yellow_cells.migration import carried_over
 
 pytestmark = pytest.mark.slow
 

@@ -13,7 +13,7 @@ from tests.office.tools import defects
 from weibull_core.tables.values.dates import epoch
 from xlwings_addin.analyses import ANALYSES, TEMPLATES
 from xlwings_addin.buttons import BUTTONS
-from xlwings_addin.pages.elements import CHART_SHEET
+from xlwings_addin.layout.elements import CHART_SHEET
 from xlwings_addin.resources import TEMPLATES as FOLDER
 from xlwings_addin.workbook.package import unpack
 

@@ -16,13 +16,13 @@ from xlwings_addin.browser.narrow import narrowed
 from xlwings_addin.browser.number_formats import shown
 from xlwings_addin.browser.session import Session
 from xlwings_addin.browser.sheets import MOST_ROWS, sheet
-from xlwings_addin.pages.axes import Axis
-from xlwings_addin.pages.blocks import Words
+from xlwings_addin.layout.axes import Axis
+from xlwings_addin.layout.blocks import Words
+from xlwings_addin.layout.elements import DARK, Chart, Series
+from xlwings_addin.layout.plot import Plot, Trace, plot_cells
+from xlwings_addin.layout.template import LANGUAGE
 from xlwings_addin.pages.common import NOTES_PAGE
-from xlwings_addin.pages.elements import DARK, Chart, Series
-from xlwings_addin.pages.inputs import parse_setting
-from xlwings_addin.pages.layout import LANGUAGE
-from xlwings_addin.pages.plot import Plot, Trace, plot_cells
+from xlwings_addin.yellow_cells.inputs import parse_setting
 
 NUMBER = "[>=1000000000]0.00E+00;[>=100]#,##0;0.000"
 SHARE = "[<0.001]0.00##%;[<0.1]0.00%;0.0%"

@@ -12,7 +12,7 @@ from tests.helpers import weibull
 from xlwings_addin.analyses import ANALYSES
 from xlwings_addin.cli.gathering import by_flag, is_offered
 from xlwings_addin.examples import SETTINGS, example_inputs
-from xlwings_addin.pages.layout import YES_NO
+from xlwings_addin.layout.template import YES_NO
 
 # Another compiler rounds the last digits differently, and a search then stops a little elsewhere.
 TOLERANCE = 1e-4

@@ -4,7 +4,7 @@ import pytest
 
 from tests.chromium.command import cells, commands_workbook, differences, example_arguments
 from xlwings_addin.analyses import ANALYSES
-from xlwings_addin.pages.elements import Chart
+from xlwings_addin.layout.elements import Chart
 
 # The languages take turns, and the first analysis runs in both.
 EXAMPLES = [*zip(ANALYSES, ["en", "de"] * len(ANALYSES), strict=False), ("forecast", "de")]

@@ -19,8 +19,8 @@ from tests.tables.exports import (
     inputs_of,
     selection_of,
 )
-from xlwings_addin.pages.filling import FilledTable, filling_of
 from xlwings_addin.workbook.book import build_workbook
+from xlwings_addin.yellow_cells.filling import FilledTable, filling_of
 
 LINE = [*FLEET, "--model", "weibull", "--driver", "distance"]
 TRUTH = 0.43  # failed by 150,000 km, in the fleet that the cases were simulated from

@@ -10,11 +10,11 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from xlwings_addin.analyses import TEMPLATES
 from xlwings_addin.examples import example_filling
-from xlwings_addin.pages.elements import Chart
-from xlwings_addin.pages.filling import FilledTable, Filling
+from xlwings_addin.layout.elements import Chart
 from xlwings_addin.pages.forecast.history import HISTORY_PAGE
 from xlwings_addin.workbook.book import build_workbook
 from xlwings_addin.workbook.package import pack, unpack
+from xlwings_addin.yellow_cells.filling import FilledTable, Filling
 
 
 @cache

@@ -2,7 +2,7 @@
 
 from xlwings import base_classes as base
 
-from xlwings_addin.pages import plot
+from xlwings_addin.layout import plot
 
 _SCALE_FIELDS = {"MinimumScale": "Min", "MaximumScale": "Max", "MajorUnit": "StepMain"}
 

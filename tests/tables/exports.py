@@ -16,7 +16,7 @@ from xlwings_addin.cli.app import app
 from xlwings_addin.cli.flags import gather
 from xlwings_addin.pages.forecast.reading import claims_of
 from xlwings_addin.pages.forecast.settings import filters_of, fleet_of
-from xlwings_addin.pages.inputs import Inputs
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 CASES = Path(__file__).with_name("cases")
 PERIOD = ["--produced", "2022-01-01", "2022-12-31", "--data-cut", "2023-12-31", "--delay", "1"]

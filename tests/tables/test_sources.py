@@ -18,9 +18,9 @@ from weibull_core.tables.sources.files import read_grids
 from weibull_core.tables.sources.textfile import read_text
 from weibull_core.text import Text
 from xlwings_addin.cli import terminal
-from xlwings_addin.pages.blocks import Words
-from xlwings_addin.pages.inputs import Inputs
+from xlwings_addin.layout.blocks import Words
 from xlwings_addin.pages.nevada import NEVADA
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 
 def workbook(path, **sheets):

@@ -1,9 +1,9 @@
 """The wear template's Run button, in LibreOffice."""
 
 from tests.wear.test_choice import ROOT
-from xlwings_addin.pages.filling import FilledTable, Filling
 from xlwings_addin.pages.wear.template import WEAR
 from xlwings_addin.workbook.book import build_workbook
+from xlwings_addin.yellow_cells.filling import FilledTable, Filling
 
 
 def test_a_beaten_path_names_the_yellow_cell_that_mends_it(office):

@@ -12,8 +12,8 @@ from tests.windows.stand_in import BOOK_NAME
 from xlwings_addin.analyses import ANALYSES, TEMPLATES
 from xlwings_addin.buttons import BUTTONS
 from xlwings_addin.examples import SETTINGS, example_inputs
-from xlwings_addin.pages.filling import filling_of
 from xlwings_addin.workbook.book import build_workbook
+from xlwings_addin.yellow_cells.filling import filling_of
 
 
 def cells(book):

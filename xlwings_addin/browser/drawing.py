@@ -9,10 +9,10 @@ from typing import Any
 from weibull_core.text import Language
 from xlwings_addin.browser.nodes import Node, node
 from xlwings_addin.browser.number_formats import shown
-from xlwings_addin.pages import plot
-from xlwings_addin.pages.axes import Value
-from xlwings_addin.pages.blocks import Blocks, field_columns
-from xlwings_addin.pages.elements import COLUMN_PIXELS, ROW_PIXELS, Chart, Scale, Series
+from xlwings_addin.layout import plot
+from xlwings_addin.layout.axes import Value
+from xlwings_addin.layout.blocks import Blocks, field_columns
+from xlwings_addin.layout.elements import COLUMN_PIXELS, ROW_PIXELS, Chart, Scale, Series
 from xlwings_addin.workbook.charts import AXIS_FORMATS, series_look
 
 Point = tuple[float, float] | None  # None breaks a line

@@ -10,10 +10,10 @@ from weibull_core.tables.sources.grid import as_text
 from weibull_core.text import Language, Text, neutral
 from xlwings_addin.analyses import ANALYSES, BY_GROUP
 from xlwings_addin.cli.gathering import STACKED, is_offered
+from xlwings_addin.layout.template import LANGUAGE, InputTable, Setting
 from xlwings_addin.pages.common import READING_HEADING
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.layout import LANGUAGE, InputTable, Setting
-from xlwings_addin.pages.meanings import MEANINGS
+from xlwings_addin.yellow_cells.inputs import Inputs
+from xlwings_addin.yellow_cells.meanings import MEANINGS
 
 Value = str | list[list[str]]  # as typed; a short table's rows
 PICK = "column_"  # before a column's key, as in a message's places

@@ -5,8 +5,8 @@ import re
 from datetime import date
 
 from weibull_core.text import Language, neutral
-from xlwings_addin.pages.axes import month_label
-from xlwings_addin.pages.blocks import Cell
+from xlwings_addin.layout.axes import month_label
+from xlwings_addin.layout.blocks import Cell
 
 _SECTION = re.compile(r"(?:\[([<>]=?)([-\d.]+)\])?(.*)")
 _DIGITS = re.compile(r"(#,##)?0(?:\.(0*)(#*))?(E\+00)?(%)?")

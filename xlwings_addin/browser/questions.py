@@ -8,8 +8,8 @@ from weibull_core.tables.roles.asking import OTHERS, Questions
 from weibull_core.tables.roles.headers import NO_COLUMN
 from weibull_core.text import Only, Pick, Text
 from xlwings_addin.browser.fields import PICK, Field
-from xlwings_addin.pages.blocks import Words
-from xlwings_addin.pages.meanings import MEANINGS
+from xlwings_addin.layout.blocks import Words
+from xlwings_addin.yellow_cells.meanings import MEANINGS
 
 _FILTERS = "filters"
 _MOST_MENUS = 20

@@ -20,9 +20,9 @@ from xlwings_addin.browser.wording import NO_FILE, TOO_LARGE
 from xlwings_addin.cli.gathering import chosen_analysis, gather
 from xlwings_addin.cli.saved_book import SavedBook
 from xlwings_addin.cli.writing import Pages, computed
-from xlwings_addin.pages.blocks import Words
-from xlwings_addin.pages.inputs import Inputs, read_cell
-from xlwings_addin.pages.layout import TEMPLATE_NAME
+from xlwings_addin.layout.blocks import Words
+from xlwings_addin.layout.template import TEMPLATE_NAME
+from xlwings_addin.yellow_cells.inputs import Inputs, read_cell
 
 Reply = dict[str, Any]
 

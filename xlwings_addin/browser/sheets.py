@@ -4,10 +4,10 @@ from weibull_core.text import Language, Text
 from xlwings_addin.browser.drawing import figure
 from xlwings_addin.browser.nodes import Node, node
 from xlwings_addin.browser.number_formats import shown
-from xlwings_addin.pages.blocks import LEFT_ALIGNED, Cell, Content, Words, field_columns, render
-from xlwings_addin.pages.elements import Block, Chart, Page, Paragraph, Part
-from xlwings_addin.pages.layout import Template
-from xlwings_addin.pages.plot import Plot
+from xlwings_addin.layout.blocks import LEFT_ALIGNED, Cell, Content, Words, field_columns, render
+from xlwings_addin.layout.elements import Block, Chart, Page, Paragraph, Part
+from xlwings_addin.layout.plot import Plot
+from xlwings_addin.layout.template import Template
 from xlwings_addin.workbook.styles import style_look
 
 MOST_ROWS = 500  # of a table; more than a chart draws from one

@@ -15,10 +15,10 @@ from xlwings_addin.cli.gathering import chosen_analysis, gather, is_offered
 from xlwings_addin.cli.running import WRITTEN, check_workbook_name, run
 from xlwings_addin.cli.setup import add_setup_commands
 from xlwings_addin.cli.terminal import refusing
-from xlwings_addin.pages.blocks import Words
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.layout import Template
+from xlwings_addin.layout.blocks import Words
+from xlwings_addin.layout.template import Template
 from xlwings_addin.workbook.saving import save, unused_name
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 app = typer.Typer(
     add_completion=False,

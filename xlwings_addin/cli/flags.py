@@ -9,8 +9,8 @@ import typer
 from weibull_core.tables.sources.grid import as_text
 from xlwings_addin.cli.gathering import STACKED, by_flag
 from xlwings_addin.cli.gathering import gather as gather
-from xlwings_addin.pages.layout import YES_NO, Template
-from xlwings_addin.pages.meanings import MEANING_FLAG, MEANINGS
+from xlwings_addin.layout.template import YES_NO, Template
+from xlwings_addin.yellow_cells.meanings import MEANING_FLAG, MEANINGS
 
 _SEVERAL = {
     "--produced": ("FROM TO", "First and last day of production."),

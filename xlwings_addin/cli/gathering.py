@@ -9,9 +9,9 @@ from weibull_core.tables.sources.grid import Grid, as_text
 from weibull_core.text import Text
 from xlwings_addin.analyses import ANALYSES, BY_GROUP, Analysis
 from xlwings_addin.cli.saved_book import SavedBook
-from xlwings_addin.pages.inputs import Inputs, read_cell, read_settings, read_tables
-from xlwings_addin.pages.layout import TEMPLATE_NAME, Setting, Template
-from xlwings_addin.pages.meanings import MEANING_FLAG, meanings_grid
+from xlwings_addin.layout.template import TEMPLATE_NAME, Setting, Template
+from xlwings_addin.yellow_cells.inputs import Inputs, read_cell, read_settings, read_tables
+from xlwings_addin.yellow_cells.meanings import MEANING_FLAG, meanings_grid
 
 # Flags that no yellow cell stands for, by the key that messages call them by.
 _READER_FLAGS = {"columns": "--column", "sheet": "--sheet", "date_system": "--date-system"}

@@ -12,10 +12,10 @@ from weibull_core.text import Text
 from xlwings_addin.analyses import WRITING, Analysis
 from xlwings_addin.cli.terminal import print_summary, printable, showing_progress
 from xlwings_addin.cli.writing import Pages, computed, document
-from xlwings_addin.pages.blocks import Content
+from xlwings_addin.layout.blocks import Content
 from xlwings_addin.pages.common import columns_text
-from xlwings_addin.pages.inputs import Inputs
 from xlwings_addin.workbook.saving import check_target, save_output
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 WRITTEN = Text("Written: {path}", "Geschrieben: {path}")
 

@@ -9,7 +9,7 @@ from weibull_core.text import Text
 from xlwings_addin.cli.running import WRITTEN
 from xlwings_addin.cli.terminal import refusing
 from xlwings_addin.installation.language import system_language
-from xlwings_addin.pages.blocks import Words
+from xlwings_addin.layout.blocks import Words
 
 LanguageFlag = Annotated[
     Literal["en", "de"] | None,

@@ -12,11 +12,11 @@ import typer
 
 from weibull_core.errors import WeibullError
 from weibull_core.text import Notice, Text, neutral
-from xlwings_addin.pages.blocks import LEFT_ALIGNED, Content, Words
+from xlwings_addin.layout.blocks import LEFT_ALIGNED, Content, Words
+from xlwings_addin.layout.elements import Block, Rows
+from xlwings_addin.layout.template import Template
 from xlwings_addin.pages.common import Abridged
-from xlwings_addin.pages.elements import Block, Rows
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.layout import Template
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 _MOST_ROWS = 25
 _LONGEST_NAME = 200  # characters

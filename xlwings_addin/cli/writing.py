@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from xlwings_addin.analyses import READING, Analysis
-from xlwings_addin.pages.blocks import Blocks, Content, render
+from xlwings_addin.layout.blocks import Blocks, Content, render
 from xlwings_addin.pages.common import columns_read, further_tables
-from xlwings_addin.pages.filling import filling_of
-from xlwings_addin.pages.inputs import Inputs, cell_places
+from xlwings_addin.yellow_cells.filling import filling_of
+from xlwings_addin.yellow_cells.inputs import Inputs, cell_places
 
 
 def computed(analysis: Analysis, inputs: Inputs) -> Any:

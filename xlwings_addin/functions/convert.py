@@ -21,9 +21,9 @@ from weibull_core.tables.values.dates import epoch, parse_date
 from weibull_core.tables.values.numbers import parse_number
 from weibull_core.text import Notice, Text, joined, place
 from xlwings_addin.excel_calls import caller_in_1904
-from xlwings_addin.pages.elements import Rows
-from xlwings_addin.pages.inputs import parse_setting
-from xlwings_addin.pages.layout import Setting
+from xlwings_addin.layout.elements import Rows
+from xlwings_addin.layout.template import Setting
+from xlwings_addin.yellow_cells.inputs import parse_setting
 
 
 def numbers(cells: Rows, name: str) -> Floats:

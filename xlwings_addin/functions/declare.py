@@ -9,8 +9,8 @@ from typing import Any
 from weibull_core.errors import WeibullError
 from weibull_core.text import Language, Text
 from xlwings_addin.excel_calls import array_formula_rows
-from xlwings_addin.pages.blocks import Cell, Words
-from xlwings_addin.pages.elements import Rows
+from xlwings_addin.layout.blocks import Cell, Words
+from xlwings_addin.layout.elements import Rows
 
 ERROR_MARK = "#WEIBULL! "  # the add-in's VBA turns such a line into #VALUE!, and keeps the reason
 _LONGEST = 255  # one longer text in a function's result turns all of it into #VALUE!

@@ -20,8 +20,8 @@ from xlwings_addin.functions import convert
 from xlwings_addin.functions.declare import worksheet_function
 from xlwings_addin.functions.life_arguments import CONFIDENCE, ONE_SIDED, level_of
 from xlwings_addin.functions.mileage import DELAY, UNITS, WARRANTY_MONTHS
+from xlwings_addin.layout.elements import Rows
 from xlwings_addin.pages.curve_settings import FIELD_MODEL
-from xlwings_addin.pages.elements import Rows
 from xlwings_addin.pages.forecast.report import key_figures
 from xlwings_addin.pages.forecast.reserve import reserve_rows
 from xlwings_addin.pages.forecast.reserve_settings import COST_RISE, SUFFICES, YEAR_STARTS

@@ -32,7 +32,7 @@ from xlwings_addin.functions.life_arguments import (
     table_of,
     time_of,
 )
-from xlwings_addin.pages.elements import Rows
+from xlwings_addin.layout.elements import Rows
 from xlwings_addin.pages.life.groups import groups_table
 from xlwings_addin.pages.life.replacement import figures
 from xlwings_addin.pages.life.report import estimates, ranks_table

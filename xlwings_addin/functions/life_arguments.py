@@ -18,7 +18,7 @@ from weibull_core.tables.roles.headers import Match
 from weibull_core.tables.sources.grid import Grid, as_text, cell_array
 from weibull_core.text import Text
 from xlwings_addin.functions import convert
-from xlwings_addin.pages.elements import Rows
+from xlwings_addin.layout.elements import Rows
 from xlwings_addin.pages.life.template import LIFE
 
 DATA = {

@@ -8,7 +8,7 @@ from weibull_core.months import DAYS_PER_MONTH
 from weibull_core.text import Text
 from xlwings_addin.functions import convert
 from xlwings_addin.functions.declare import worksheet_function
-from xlwings_addin.pages.elements import Rows
+from xlwings_addin.layout.elements import Rows
 
 KM = Text("The distance: one value or a range.", "Die Laufleistung: ein Wert oder ein Bereich.")
 UNITS = Text("The number of units built.", "Die Stückzahl.")

@@ -8,7 +8,7 @@ from weibull_core.studies.success_run import success_run
 from weibull_core.text import Text
 from xlwings_addin.functions import convert
 from xlwings_addin.functions.declare import worksheet_function
-from xlwings_addin.pages.elements import Rows
+from xlwings_addin.layout.elements import Rows
 
 _RELIABILITY = Text(
     "The share that must reach the required life, such as 0.95.",

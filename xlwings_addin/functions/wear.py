@@ -14,7 +14,7 @@ from weibull_core.wear.system import WearSystem, in_series
 from xlwings_addin.functions import convert
 from xlwings_addin.functions.declare import worksheet_function
 from xlwings_addin.functions.life_arguments import CONFIDENCE, ONE_SIDED, level_of
-from xlwings_addin.pages.elements import Rows
+from xlwings_addin.layout.elements import Rows
 from xlwings_addin.pages.wear.report import paths_table
 from xlwings_addin.pages.wear.template import WEAR
 

@@ -1,1 +1,1 @@
-"""What each workbook holds, and how a result becomes blocks of cell values."""
+"""Each analysis's settings and pages, and how its result fills them."""

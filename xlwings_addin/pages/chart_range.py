@@ -8,10 +8,10 @@ import numpy as np
 from weibull_core.errors import InputError
 from weibull_core.numerics.arrays import floats
 from weibull_core.text import Text, place
-from xlwings_addin.pages.axes import SHARES, Axis, log_axis, probability_axis
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.layout import Setting
-from xlwings_addin.pages.plot import Trace
+from xlwings_addin.layout.axes import SHARES, Axis, log_axis, probability_axis
+from xlwings_addin.layout.plot import Trace
+from xlwings_addin.layout.template import Setting
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 _AUTOMATIC = Text("empty: to suit the data", "leer: passend zu den Daten")
 CHART_RANGE = (

@@ -9,10 +9,10 @@ from weibull_core.tables.claims.verdicts import kind_counts
 from weibull_core.tables.sources.grid import as_text
 from weibull_core.tables.table import Table, columns_sentence
 from weibull_core.text import Notice, Text, joined
-from xlwings_addin.pages.blocks import Content, Words
-from xlwings_addin.pages.elements import ROW_PIXELS, Block, Page, Paragraph, fields
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.layout import LANGUAGE, InputTable, Setting
+from xlwings_addin.layout.blocks import Content, Words
+from xlwings_addin.layout.elements import ROW_PIXELS, Block, Page, Paragraph, fields
+from xlwings_addin.layout.template import LANGUAGE, InputTable, Setting
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 UNIT = Setting(
     "unit",

@@ -8,7 +8,7 @@ from weibull_core.field.options import FIELD_MODELS
 from weibull_core.life.fitting import METHODS, T0_METHODS
 from weibull_core.life.models import MODELS
 from weibull_core.text import Text
-from xlwings_addin.pages.layout import YES_NO, Setting
+from xlwings_addin.layout.template import YES_NO, Setting
 
 _MODEL_CHOICES: Mapping[object, Text] = {key: model.label for key, model in MODELS.items()}
 MODEL = Setting(

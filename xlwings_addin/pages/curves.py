@@ -9,9 +9,9 @@ from weibull_core.life.models import MODELS
 from weibull_core.life.reading import Reading
 from weibull_core.life.sample import Sample
 from weibull_core.text import Text, joined, neutral
-from xlwings_addin.pages.axes import Axis
-from xlwings_addin.pages.elements import GREEN, ORANGE, Series
-from xlwings_addin.pages.plot import Trace
+from xlwings_addin.layout.axes import Axis
+from xlwings_addin.layout.elements import GREEN, ORANGE, Series
+from xlwings_addin.layout.plot import Trace
 
 PARAMETER_LABELS = {
     "shape": Text("Shape b", "Form b"),

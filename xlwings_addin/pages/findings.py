@@ -16,10 +16,9 @@ from weibull_core.field.timing.findings import (
 )
 from weibull_core.numerics.arrays import Floats
 from weibull_core.text import Text, joined, neutral
-from xlwings_addin.pages.axes import Axis, linear_axis, month_axis
-from xlwings_addin.pages.blocks import Content
-from xlwings_addin.pages.common import BOUNDS, FROM, LOWER, TO, heading, percent, titled
-from xlwings_addin.pages.elements import (
+from xlwings_addin.layout.axes import Axis, linear_axis, month_axis
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import (
     DARK,
     GREY,
     RED,
@@ -31,8 +30,9 @@ from xlwings_addin.pages.elements import (
     Series,
     fields,
 )
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.plot import Plot, Trace
+from xlwings_addin.layout.plot import Plot, Trace
+from xlwings_addin.pages.common import BOUNDS, FROM, LOWER, TO, heading, percent, titled
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 _LEVELS = Block("findings_levels", 40, fields(("month", 2), "count", *["hundredths"] * 3))
 _SEASON = Block("findings_season", 40, fields(("text", 2), *["hundredths"] * 3), 13, column=7)

@@ -15,14 +15,14 @@ from weibull_core.tables.nevada.periods import PERIODS
 from weibull_core.tables.nevada.reading import NevadaChart, read_nevada
 from weibull_core.tables.table import columns_sentence
 from weibull_core.text import Text, joined
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.template import YES_NO, InputTable, Setting, Template
 from xlwings_addin.pages import common
-from xlwings_addin.pages.blocks import Content
 from xlwings_addin.pages.curve_settings import FIELD_MODEL, SHAPE
 from xlwings_addin.pages.findings import FINDINGS_PAGE, findings_content
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.layout import YES_NO, InputTable, Setting, Template
 from xlwings_addin.pages.returns import PLAN_SETTINGS, RETURNS_PAGE, plan_of, returns_content
-from xlwings_addin.pages.sides import ONE_SIDED
+from xlwings_addin.yellow_cells.inputs import Inputs
+from xlwings_addin.yellow_cells.sides import ONE_SIDED
 
 _READING = (
     Setting(

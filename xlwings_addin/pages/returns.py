@@ -10,10 +10,9 @@ from weibull_core.field.fleet.units import add_months
 from weibull_core.field.likelihood.returns import Plan, Returns
 from weibull_core.numerics.arrays import floats
 from weibull_core.text import Notice, Text, joined, neutral
-from xlwings_addin.pages.axes import linear_axis, month_axis
-from xlwings_addin.pages.blocks import Content
-from xlwings_addin.pages.common import FROM, LOWER, TO, heading, percent, warnings_text
-from xlwings_addin.pages.elements import (
+from xlwings_addin.layout.axes import linear_axis, month_axis
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import (
     DARK,
     RED,
     Block,
@@ -25,9 +24,10 @@ from xlwings_addin.pages.elements import (
     Series,
     fields,
 )
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.layout import Setting
-from xlwings_addin.pages.plot import Plot, Trace
+from xlwings_addin.layout.plot import Plot, Trace
+from xlwings_addin.layout.template import Setting
+from xlwings_addin.pages.common import FROM, LOWER, TO, heading, percent, warnings_text
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 RETURNS_TITLE = Text("Coming returns", "Kommende Rückläufer")
 PLAN_SETTINGS = (

@@ -7,13 +7,13 @@ import numpy as np
 from weibull_core.errors import InputError
 from weibull_core.studies.success_run import SuccessRun, success_run
 from weibull_core.text import Text, joined, neutral
+from xlwings_addin.layout.axes import linear_axis
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import PALETTE, Block, Chart, Page, Paragraph, Series, fields
+from xlwings_addin.layout.plot import Plot, Trace
+from xlwings_addin.layout.template import Setting, Template
 from xlwings_addin.pages import common
-from xlwings_addin.pages.axes import linear_axis
-from xlwings_addin.pages.blocks import Content
-from xlwings_addin.pages.elements import PALETTE, Block, Chart, Page, Paragraph, Series, fields
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.layout import Setting, Template
-from xlwings_addin.pages.plot import Plot, Trace
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 _RATIOS = (0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 2.5, 3.0)
 _LINES, _COLUMNS = 3, 5  # numbers of allowed failures in the chart and in the table

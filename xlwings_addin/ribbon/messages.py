@@ -8,7 +8,7 @@ from pathlib import Path
 
 from weibull_core.errors import WeibullError
 from weibull_core.text import Text
-from xlwings_addin.pages.inputs import Inputs
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 
 class Shown(Exception):

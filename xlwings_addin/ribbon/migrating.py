@@ -6,14 +6,14 @@ from weibull_core.errors import WeibullError
 from weibull_core.text import Text, joined
 from xlwings_addin.analyses import WRITING, Analysis
 from xlwings_addin.excel import OpenBook
-from xlwings_addin.pages.blocks import render
+from xlwings_addin.layout.blocks import render
+from xlwings_addin.layout.template import INPUT_SHEET
 from xlwings_addin.pages.common import NO_RESULT
 from xlwings_addin.pages.forecast.history import History
-from xlwings_addin.pages.inputs import Inputs, format_in, placed_tables
-from xlwings_addin.pages.layout import INPUT_SHEET
-from xlwings_addin.pages.migration import carried_over, new_choices, read_filling
 from xlwings_addin.ribbon.messages import in_words_of
 from xlwings_addin.ribbon.opening import open_new
+from xlwings_addin.yellow_cells.inputs import Inputs, format_in, placed_tables
+from xlwings_addin.yellow_cells.migration import carried_over, new_choices, read_filling
 
 
 def migrate(book: OpenBook, analysis: Analysis, old: Inputs, next_step: Text | None = None) -> None:

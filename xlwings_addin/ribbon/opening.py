@@ -7,11 +7,11 @@ from weibull_core.text import Language
 from xlwings_addin import excel_calls
 from xlwings_addin.analyses import TEMPLATES
 from xlwings_addin.excel import OpenBook
-from xlwings_addin.pages.filling import Filling
+from xlwings_addin.layout.template import Template
 from xlwings_addin.pages.forecast.adopting import adopt
-from xlwings_addin.pages.layout import Template
 from xlwings_addin.ribbon.exports import Export, chosen_claims, selected_claims
 from xlwings_addin.workbook.saving import save, unused_name
+from xlwings_addin.yellow_cells.filling import Filling
 
 
 def new(book: OpenBook, key: str, language: Language) -> None:

@@ -6,12 +6,12 @@ from weibull_core.errors import InputError
 from weibull_core.text import Language, Text
 from xlwings_addin.analyses import ANALYSES, BY_GROUP, MAIN_ANALYSIS, TEMPLATES, WRITING
 from xlwings_addin.excel import OpenBook
-from xlwings_addin.pages.blocks import render
-from xlwings_addin.pages.inputs import read_tables
+from xlwings_addin.layout.blocks import render
 from xlwings_addin.ribbon.messages import in_words_of
 from xlwings_addin.ribbon.migrating import migrate
 from xlwings_addin.ribbon.opening import open_new
 from xlwings_addin.ribbon.running import is_outdated, kind_of, restored_settings
+from xlwings_addin.yellow_cells.inputs import read_tables
 
 
 def by_group(book: OpenBook, key: str, _: Language) -> None:

@@ -10,11 +10,11 @@ from weibull_core.errors import InputError
 from weibull_core.text import Text, joined
 from xlwings_addin.excel import OpenBook
 from xlwings_addin.excel_calls import block
-from xlwings_addin.pages.filling import plain_cell
-from xlwings_addin.pages.inputs import Inputs, format_in, parse_setting
-from xlwings_addin.pages.layout import HEADING_NAMES, SPARE_NAME, NamedRow, Template
-from xlwings_addin.pages.placing import address, require_tables
+from xlwings_addin.layout.template import HEADING_NAMES, SPARE_NAME, NamedRow, Template
 from xlwings_addin.workbook.styles import YELLOW
+from xlwings_addin.yellow_cells.filling import plain_cell
+from xlwings_addin.yellow_cells.inputs import Inputs, format_in, parse_setting
+from xlwings_addin.yellow_cells.placing import address, require_tables
 
 _MOST_LISTED = 10  # of the cells that held nothing of the user's
 

@@ -8,10 +8,20 @@ from weibull_core.text import Language, Text, joined
 from xlwings_addin.analyses import ANALYSES, MAIN_ANALYSIS, READING, WRITING, Analysis
 from xlwings_addin.excel import OpenBook
 from xlwings_addin.excel_charts import adjust_charts
-from xlwings_addin.pages.blocks import Blocks, render
+from xlwings_addin.layout.blocks import Blocks, render
+from xlwings_addin.layout.template import (
+    DIGEST_NAME,
+    FINGERPRINT_NAME,
+    INPUT_SHEET,
+    TEMPLATE_NAME,
+    Template,
+)
 from xlwings_addin.pages.common import NO_RESULT
 from xlwings_addin.pages.forecast.history import HISTORY_PAGE, History
-from xlwings_addin.pages.inputs import (
+from xlwings_addin.ribbon.messages import Shown, reason
+from xlwings_addin.ribbon.migrating import migrate
+from xlwings_addin.ribbon.restoring import renew_spare_copy, restore_rows
+from xlwings_addin.yellow_cells.inputs import (
     Inputs,
     format_in,
     placed_tables,
@@ -19,18 +29,8 @@ from xlwings_addin.pages.inputs import (
     read_settings,
     take_table,
 )
-from xlwings_addin.pages.layout import (
-    DIGEST_NAME,
-    FINGERPRINT_NAME,
-    INPUT_SHEET,
-    TEMPLATE_NAME,
-    Template,
-)
-from xlwings_addin.pages.leftovers import Fingerprint
-from xlwings_addin.pages.placing import Deleted, PlacedTable
-from xlwings_addin.ribbon.messages import Shown, reason
-from xlwings_addin.ribbon.migrating import migrate
-from xlwings_addin.ribbon.restoring import renew_spare_copy, restore_rows
+from xlwings_addin.yellow_cells.leftovers import Fingerprint
+from xlwings_addin.yellow_cells.placing import Deleted, PlacedTable
 
 
 def run(book: OpenBook, key: str, _: Language) -> None:

@@ -10,17 +10,17 @@ from xlwings_addin.analyses import ANALYSES
 from xlwings_addin.excel import OpenBook
 from xlwings_addin.excel_calls import block
 from xlwings_addin.excel_charts import adjust_charts
-from xlwings_addin.pages.blocks import render
+from xlwings_addin.layout.blocks import render
+from xlwings_addin.layout.template import FINGERPRINT_NAME, FORMAT_NAME
 from xlwings_addin.pages.forecast.history import HISTORY_PAGE, History
 from xlwings_addin.pages.forecast.renewing import Renewal, renewal
 from xlwings_addin.pages.forecast.settings import CLAIMS
-from xlwings_addin.pages.inputs import Inputs, placed_tables, take_table
-from xlwings_addin.pages.layout import FINGERPRINT_NAME, FORMAT_NAME
-from xlwings_addin.pages.placing import PlacedTable
 from xlwings_addin.ribbon.exports import chosen_claims, selected_claims
 from xlwings_addin.ribbon.messages import in_words_of
 from xlwings_addin.ribbon.migrating import migrate
 from xlwings_addin.ribbon.running import calculate, is_outdated, kind_of, restored_settings
+from xlwings_addin.yellow_cells.inputs import Inputs, placed_tables, take_table
+from xlwings_addin.yellow_cells.placing import PlacedTable
 
 _ANALYSIS = ANALYSES["forecast"]
 _TEMPLATE = _ANALYSIS.template

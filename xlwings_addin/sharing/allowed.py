@@ -11,15 +11,15 @@ from typing import Any
 from weibull_core.errors import InputError
 from weibull_core.tables.sources.grid import as_text
 from weibull_core.text import place
-from xlwings_addin.pages.elements import Block, Part
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.layout import Template
+from xlwings_addin.layout.elements import Block, Part
+from xlwings_addin.layout.template import Template
 from xlwings_addin.sharing.vehicles import (
     VEHICLE_COLUMNS,
     WITHHELD,
     vehicle_numbers,
     without_vehicles,
 )
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 # What the user typed to describe the report, and the columns that its figures are ranked by.
 _SETTINGS = ("title", "unit", "currency", "by")

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from xlwings_addin.pages import plot
-from xlwings_addin.pages.blocks import Cell
-from xlwings_addin.pages.elements import Chart
-from xlwings_addin.pages.inputs import Inputs
+from xlwings_addin.layout import plot
+from xlwings_addin.layout.blocks import Cell
+from xlwings_addin.layout.elements import Chart
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 _DIGITS = 2  # that are left of a point's distance
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Container
 
 from weibull_core.tables.sources.grid import as_text
-from xlwings_addin.pages.inputs import Inputs
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 WITHHELD = "•••"
 VEHICLE_COLUMNS = ("vin", "unit", "claim_number")  # a claim's number leads to its vehicle

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from weibull_core.text import Text, neutral
-from xlwings_addin.pages.blocks import Words
-from xlwings_addin.pages.inputs import Inputs
+from xlwings_addin.layout.blocks import Words
 from xlwings_addin.sharing.vehicles import WITHHELD
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 _QUOTED = re.compile(r"[“„]\{(\w+)\}[”“]")
 _TELLING = 20  # signs of a line, from which it is in no sentence by chance

@@ -8,17 +8,17 @@ from weibull_core.errors import InputError
 from weibull_core.studies.groups import Overview
 from weibull_core.text import Text
 from xlwings_addin.analyses import ANALYSES, WRITING, Analysis
-from xlwings_addin.pages.blocks import Content, render
-from xlwings_addin.pages.elements import Chart, Paragraph
+from xlwings_addin.layout.blocks import Content, render
+from xlwings_addin.layout.elements import Chart, Paragraph
+from xlwings_addin.layout.template import DIGEST_NAME, INPUT_SHEET, Template
 from xlwings_addin.pages.forecast.history import History
-from xlwings_addin.pages.inputs import Inputs, read_cell, read_settings, read_tables
-from xlwings_addin.pages.layout import DIGEST_NAME, INPUT_SHEET, Template
-from xlwings_addin.pages.placing import Cells
 from xlwings_addin.sharing.allowed import AllowedTexts, may_leave, public_template
 from xlwings_addin.sharing.points import coarsened
 from xlwings_addin.sharing.vehicles import WITHHELD
 from xlwings_addin.sharing.wording import screened_inputs
 from xlwings_addin.workbook.book import build_workbook
+from xlwings_addin.yellow_cells.inputs import Inputs, read_cell, read_settings, read_tables
+from xlwings_addin.yellow_cells.placing import Cells
 
 
 def copy_for_sharing(

@@ -1,10 +1,9 @@
 """A template, empty or filled, with or without results, as the bytes of a workbook."""
 
 from weibull_core.text import Language, Text
-from xlwings_addin.pages.blocks import Blocks
-from xlwings_addin.pages.elements import CHART_SHEET
-from xlwings_addin.pages.filling import Filling
-from xlwings_addin.pages.layout import (
+from xlwings_addin.layout.blocks import Blocks
+from xlwings_addin.layout.elements import CHART_SHEET
+from xlwings_addin.layout.template import (
     DIGEST_NAME,
     FORMAT_NAME,
     INPUT_SHEET,
@@ -15,6 +14,7 @@ from xlwings_addin.resources import vba_source
 from xlwings_addin.workbook.canvas import Canvas
 from xlwings_addin.workbook.input_sheets import write_inputs
 from xlwings_addin.workbook.output_sheets import write_pages
+from xlwings_addin.yellow_cells.filling import Filling
 
 _NOT_RUN = Text(
     "No result yet. Fill in the yellow cells on sheet T1 and press Run on the Weibull tab.",

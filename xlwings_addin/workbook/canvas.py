@@ -10,7 +10,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 
 from weibull_core.text import Language, Text
-from xlwings_addin.pages.layout import LANGUAGE
+from xlwings_addin.layout.template import LANGUAGE
 from xlwings_addin.workbook.long_tables import LongTable
 from xlwings_addin.workbook.package import pack, unpack, with_macros
 from xlwings_addin.workbook.saving import AUTHOR, CREATED

@@ -5,9 +5,9 @@ from datetime import date
 from typing import Any
 
 from weibull_core.tables.values.dates import epoch
-from xlwings_addin.pages import paper, plot
-from xlwings_addin.pages.blocks import Blocks, Cell, field_columns
-from xlwings_addin.pages.elements import (
+from xlwings_addin.layout import paper, plot
+from xlwings_addin.layout.blocks import Blocks, Cell, field_columns
+from xlwings_addin.layout.elements import (
     COLUMN_PIXELS,
     DARK,
     PALETTE,

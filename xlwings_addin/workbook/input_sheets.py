@@ -3,10 +3,8 @@
 from typing import Any
 
 from weibull_core.text import Text
-from xlwings_addin.pages.elements import SHEET_ROWS
-from xlwings_addin.pages.filling import FilledTable, Filling
-from xlwings_addin.pages.inputs import choice_label
-from xlwings_addin.pages.layout import (
+from xlwings_addin.layout.elements import SHEET_ROWS
+from xlwings_addin.layout.template import (
     FINGERPRINT_NAME,
     HEADING_NAMES,
     INPUT_SHEET,
@@ -23,6 +21,8 @@ from xlwings_addin.workbook.input_tables import (
     write_table,
 )
 from xlwings_addin.workbook.validation import choice_rule, value_rule
+from xlwings_addin.yellow_cells.filling import FilledTable, Filling
+from xlwings_addin.yellow_cells.inputs import choice_label
 
 RUN_MACRO = "RunWeibull"
 # Rows of the hidden sheet, below its stamps and its drop-downs' entries.

@@ -5,12 +5,12 @@ from typing import Any
 
 from weibull_core.tables.sources.grid import cell_array
 from weibull_core.text import Text, joined
-from xlwings_addin.pages.elements import SHEET_ROWS
-from xlwings_addin.pages.filling import FilledTable
-from xlwings_addin.pages.layout import INPUT_SHEET, InputTable
-from xlwings_addin.pages.leftovers import COLUMNS, Fingerprint
+from xlwings_addin.layout.elements import SHEET_ROWS
+from xlwings_addin.layout.template import INPUT_SHEET, InputTable
 from xlwings_addin.workbook.canvas import Canvas, reference
 from xlwings_addin.workbook.validation import value_rule
+from xlwings_addin.yellow_cells.filling import FilledTable
+from xlwings_addin.yellow_cells.leftovers import COLUMNS, Fingerprint
 
 _DATE_STYLES = ("input date", "input month")
 _POINTER_PIXELS = 132

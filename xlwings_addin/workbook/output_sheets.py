@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from xlwings_addin.pages.blocks import LEFT_ALIGNED, Blocks, Cell, size
-from xlwings_addin.pages.elements import (
+from xlwings_addin.layout.blocks import LEFT_ALIGNED, Blocks, Cell, size
+from xlwings_addin.layout.elements import (
     COLUMN_PIXELS,
     ROW_PIXELS,
     SHEET_ROWS,

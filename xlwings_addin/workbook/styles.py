@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from xlwings_addin.pages.elements import DARK
+from xlwings_addin.layout.elements import DARK
 
 YELLOW = "#FFFF99"
 _WRAP = {"text_wrap": True, "valign": "top"}

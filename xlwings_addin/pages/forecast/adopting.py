@@ -13,10 +13,10 @@ from weibull_core.tables.roles.split_dates import with_joined_dates
 from weibull_core.tables.sources.grid import Grid, as_text
 from weibull_core.tables.table import locate
 from weibull_core.text import Text, joined
-from xlwings_addin.pages.filling import Filling, fill_from_match
 from xlwings_addin.pages.forecast.settings import CLAIMS
 from xlwings_addin.pages.forecast.tables import HIDDEN_RULE
-from xlwings_addin.pages.placing import UNSURE
+from xlwings_addin.yellow_cells.filling import Filling, fill_from_match
+from xlwings_addin.yellow_cells.placing import UNSURE
 
 
 def finds_claims(grid: Grid) -> bool:

@@ -6,10 +6,9 @@ from weibull_core.field.fleet.units import add_months
 from weibull_core.life.ranks import tail_of
 from weibull_core.studies.backtest import MONTHS_BACK, Backtest, backtest
 from weibull_core.text import Notice, Text, joined
-from xlwings_addin.pages.axes import linear_axis, month_axis
-from xlwings_addin.pages.blocks import Content
-from xlwings_addin.pages.common import FROM, TO, heading, percent, titled, warnings_text
-from xlwings_addin.pages.elements import (
+from xlwings_addin.layout.axes import linear_axis, month_axis
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import (
     PALETTE,
     Block,
     Chart,
@@ -19,9 +18,10 @@ from xlwings_addin.pages.elements import (
     Series,
     fields,
 )
+from xlwings_addin.layout.plot import Plot, Trace
+from xlwings_addin.pages.common import FROM, TO, heading, percent, titled, warnings_text
 from xlwings_addin.pages.forecast import settings
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.plot import Plot, Trace
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 _WARNINGS = Paragraph("backtest_warnings", 37, "small", height=8)
 _COURSE = Block("backtest_course", 46, fields("date", "count", *[("tenths", 2)] * len(MONTHS_BACK)))

@@ -5,14 +5,14 @@ import numpy as np
 from weibull_core.field.result import Forecast
 from weibull_core.numerics.arrays import Floats
 from weibull_core.text import Text, joined
-from xlwings_addin.pages.axes import Axis, linear_axis, log_axis, probability_axis
+from xlwings_addin.layout.axes import Axis, linear_axis, log_axis, probability_axis
+from xlwings_addin.layout.elements import DARK, GREEN, GREY, RED, Series
+from xlwings_addin.layout.plot import Plot, Trace
 from xlwings_addin.pages.chart_range import ranged_x, ranged_y
 from xlwings_addin.pages.common import BOUNDS, DISTANCE, SHARE_FAILED, WEIBULL_CHART, percent
 from xlwings_addin.pages.curves import LEFT_OUT, SECOND, curve_trace, point_traces, second_trace
-from xlwings_addin.pages.elements import DARK, GREEN, GREY, RED, Series
 from xlwings_addin.pages.forecast import found
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.plot import Plot, Trace
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 CURVES = (
     Series("observed", GREY, "points"),

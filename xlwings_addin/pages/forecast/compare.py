@@ -7,8 +7,10 @@ import numpy as np
 from weibull_core.studies.compare.analysis import compare
 from weibull_core.studies.compare.result import Comparison
 from weibull_core.text import Text, joined
-from xlwings_addin.pages.axes import linear_axis, log_axis, probability_axis
-from xlwings_addin.pages.blocks import Content
+from xlwings_addin.layout.axes import linear_axis, log_axis, probability_axis
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import PALETTE, Block, Chart, Page, Paragraph, Series, fields
+from xlwings_addin.layout.plot import Plot, Trace
 from xlwings_addin.pages.common import (
     BOUNDS,
     DISTANCE,
@@ -18,11 +20,9 @@ from xlwings_addin.pages.common import (
     titled,
     warnings_text,
 )
-from xlwings_addin.pages.elements import PALETTE, Block, Chart, Page, Paragraph, Series, fields
 from xlwings_addin.pages.forecast import settings
 from xlwings_addin.pages.forecast.group_units import group_units
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.plot import Plot, Trace
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 _SERIES = (Series("first", PALETTE[0], "line"), Series("second", PALETTE[1], "fine"))
 _WARNINGS = Paragraph("compare_warnings", 34, "small", height=10)

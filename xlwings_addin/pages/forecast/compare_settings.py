@@ -5,7 +5,7 @@ from dataclasses import replace
 from weibull_core.tables.roles.headers import Column
 from weibull_core.tables.units.production import MONTH, UNITS
 from weibull_core.text import Text
-from xlwings_addin.pages.layout import InputTable, Setting
+from xlwings_addin.layout.template import InputTable, Setting
 
 SPLIT = Setting(
     "split",

@@ -11,11 +11,11 @@ from weibull_core.numerics.arrays import Floats, floats
 from weibull_core.studies.reserve.result import Reserve
 from weibull_core.tables.values.dates import parse_date
 from weibull_core.text import Text, joined
-from xlwings_addin.pages.blocks import Content
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import Block, Paragraph, fields
 from xlwings_addin.pages.common import FROM, TO
-from xlwings_addin.pages.elements import Block, Paragraph, fields
-from xlwings_addin.pages.filling import plain_cell
-from xlwings_addin.pages.placing import Cells
+from xlwings_addin.yellow_cells.filling import plain_cell
+from xlwings_addin.yellow_cells.placing import Cells
 
 _SENTENCE = Paragraph("history_came", 6, "body")
 # Beside the printed page: twelve months for each of two data cuts.

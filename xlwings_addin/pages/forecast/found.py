@@ -5,9 +5,9 @@ from dataclasses import replace
 from weibull_core.field.result import Forecast
 from weibull_core.field.timing.findings import REGISTERED, Findings
 from weibull_core.text import Text, joined
-from xlwings_addin.pages.blocks import Content
+from xlwings_addin.layout.blocks import Content
 from xlwings_addin.pages.findings import about_quality, findings_content
-from xlwings_addin.pages.inputs import Inputs
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 
 def findings_of(result: Forecast) -> Findings:

@@ -15,7 +15,7 @@ from weibull_core.tables.units.production import read_groups, same_column, units
 from weibull_core.text import Text, joined
 from xlwings_addin.pages.forecast import settings
 from xlwings_addin.pages.forecast.compare_settings import GROUPS
-from xlwings_addin.pages.inputs import Inputs
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 
 def group_units(inputs: Inputs, filters: Mapping[str, Sequence[str]]) -> tuple[Counts, Fleet]:

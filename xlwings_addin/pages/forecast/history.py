@@ -9,16 +9,16 @@ from weibull_core.field.result import Forecast
 from weibull_core.studies.briefing import Briefing
 from weibull_core.tables.values.dates import parse_date
 from weibull_core.text import Text, joined, neutral
-from xlwings_addin.pages.axes import linear_axis, month_axis
-from xlwings_addin.pages.blocks import Content
+from xlwings_addin.layout.axes import linear_axis, month_axis
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import DARK, GREY, Block, Chart, Page, Series, fields
+from xlwings_addin.layout.plot import Plot, Trace
 from xlwings_addin.pages.common import LOWER, SHARE_FAILED, UPPER, heading, titled
-from xlwings_addin.pages.elements import DARK, GREY, Block, Chart, Page, Series, fields
-from xlwings_addin.pages.filling import plain_cell
 from xlwings_addin.pages.forecast.foreseen import FORESEEN_PARTS, Foreseen
 from xlwings_addin.pages.forecast.reserve import reserve_for
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.placing import Cells
-from xlwings_addin.pages.plot import Plot, Trace
+from xlwings_addin.yellow_cells.filling import plain_cell
+from xlwings_addin.yellow_cells.inputs import Inputs
+from xlwings_addin.yellow_cells.placing import Cells
 
 _SERIES = (
     Series("share", DARK, "linked"),

@@ -4,10 +4,9 @@ import numpy as np
 
 from weibull_core.studies.isochrones import AGES, Isochrones, isochrones
 from weibull_core.text import Text, joined
-from xlwings_addin.pages.axes import linear_axis, month_axis, month_label
-from xlwings_addin.pages.blocks import Content
-from xlwings_addin.pages.common import heading, months_text, titled, warnings_text
-from xlwings_addin.pages.elements import (
+from xlwings_addin.layout.axes import linear_axis, month_axis, month_label
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import (
     PALETTE,
     Block,
     Chart,
@@ -17,9 +16,10 @@ from xlwings_addin.pages.elements import (
     Series,
     fields,
 )
+from xlwings_addin.layout.plot import Plot, Trace
+from xlwings_addin.pages.common import heading, months_text, titled, warnings_text
 from xlwings_addin.pages.forecast import settings
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.plot import Plot, Trace
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 _WARNINGS = Paragraph("isochrones_warnings", 30, "small", height=7)
 _TABLE = Block(

@@ -12,7 +12,9 @@ from weibull_core.tables.units.production import (
     units_by_group,
 )
 from weibull_core.text import Text, joined, neutral
-from xlwings_addin.pages.blocks import Content
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import Block, Page, Paragraph, fields
+from xlwings_addin.layout.template import Template
 from xlwings_addin.pages.common import (
     LOWER,
     SHARE_FAILED,
@@ -21,11 +23,9 @@ from xlwings_addin.pages.common import (
     heading,
     lines_of,
 )
-from xlwings_addin.pages.elements import Block, Page, Paragraph, fields
 from xlwings_addin.pages.forecast import settings
 from xlwings_addin.pages.forecast.tables import listed_rows
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.layout import Template
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 _LINE = 130  # signs of a note
 # Results only: the inputs are those of the forecast template.

@@ -4,8 +4,19 @@ import numpy as np
 
 from weibull_core.studies.parts import BEHAVIOURS, Parts, analyse_parts
 from weibull_core.text import Text, joined
-from xlwings_addin.pages.axes import log_axis, probability_axis
-from xlwings_addin.pages.blocks import Content
+from xlwings_addin.layout.axes import log_axis, probability_axis
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import (
+    GREY,
+    PALETTE,
+    Block,
+    Chart,
+    Page,
+    Paragraph,
+    Series,
+    fields,
+)
+from xlwings_addin.layout.plot import Plot, Trace
 from xlwings_addin.pages.common import (
     BOUNDS,
     FAILED_BY,
@@ -18,20 +29,9 @@ from xlwings_addin.pages.common import (
     titled,
     warnings_text,
 )
-from xlwings_addin.pages.elements import (
-    GREY,
-    PALETTE,
-    Block,
-    Chart,
-    Page,
-    Paragraph,
-    Series,
-    fields,
-)
 from xlwings_addin.pages.forecast import settings
 from xlwings_addin.pages.forecast.charts import life_title
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.plot import Plot, Trace
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 _COLOURS = PALETTE[:6]
 _SHOWN = ("probability", "shape", "shape_lower", "shape_upper")

@@ -3,20 +3,9 @@
 from weibull_core.field.result import Forecast
 from weibull_core.studies.claim_rates.result import ClaimRates, Rate
 from weibull_core.text import Text, joined, neutral
-from xlwings_addin.pages.axes import linear_axis, month_axis, month_label
-from xlwings_addin.pages.blocks import Content
-from xlwings_addin.pages.common import (
-    BOUNDS,
-    FROM,
-    LOWER,
-    TO,
-    heading,
-    months_text,
-    percent,
-    titled,
-    warnings_text,
-)
-from xlwings_addin.pages.elements import (
+from xlwings_addin.layout.axes import linear_axis, month_axis, month_label
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import (
     DARK,
     GREEN,
     RED,
@@ -28,11 +17,22 @@ from xlwings_addin.pages.elements import (
     Series,
     fields,
 )
+from xlwings_addin.layout.plot import Plot, Trace
+from xlwings_addin.pages.common import (
+    BOUNDS,
+    FROM,
+    LOWER,
+    TO,
+    heading,
+    months_text,
+    percent,
+    titled,
+    warnings_text,
+)
 from xlwings_addin.pages.findings import MONTH_OF
 from xlwings_addin.pages.forecast import found, verdict
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.plot import Plot, Trace
 from xlwings_addin.pages.returns import currency_of, relevant, with_currency
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 _FIELDS = fields(
     *("month", "count", "share"), *["tenths"] * 4, *["count"] * 2, *["hundredths"] * 2, "share"

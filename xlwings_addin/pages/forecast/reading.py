@@ -18,9 +18,9 @@ from weibull_core.tables.table import Table
 from weibull_core.tables.units.across import sheet_names
 from weibull_core.tables.units.production import read_production, read_production_table
 from weibull_core.text import Notice, Text
+from xlwings_addin.layout.template import YES_NO, Setting
 from xlwings_addin.pages.common import adopt_unit
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.layout import YES_NO, Setting
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 CLAIM_READING = (
     Setting(

@@ -16,10 +16,10 @@ from weibull_core.tables.sources.grid import Grid, as_text
 from weibull_core.tables.sources.rows import data_rows
 from weibull_core.tables.table import locate
 from weibull_core.text import Text, joined
-from xlwings_addin.pages.filling import FilledTable, fill_from_match
 from xlwings_addin.pages.forecast.settings import CLAIMS
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.placing import PlacedTable
+from xlwings_addin.yellow_cells.filling import FilledTable, fill_from_match
+from xlwings_addin.yellow_cells.inputs import Inputs
+from xlwings_addin.yellow_cells.placing import PlacedTable
 
 _QUIET_DAYS = 7  # so long a month may end without a claim
 

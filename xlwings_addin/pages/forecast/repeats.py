@@ -3,8 +3,10 @@
 from weibull_core.life.fitting import METHODS
 from weibull_core.studies.repeats import Repeats, repeat_repairs
 from weibull_core.text import Text, joined
-from xlwings_addin.pages.axes import log_axis, probability_axis
-from xlwings_addin.pages.blocks import Content
+from xlwings_addin.layout.axes import log_axis, probability_axis
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import DARK, RED, Block, Chart, Page, Paragraph, Series, fields
+from xlwings_addin.layout.plot import Plot, Trace
 from xlwings_addin.pages.common import (
     B10,
     CORRELATION,
@@ -17,11 +19,9 @@ from xlwings_addin.pages.common import (
     warnings_text,
 )
 from xlwings_addin.pages.curves import PARAMETER_LABELS, curve_trace
-from xlwings_addin.pages.elements import DARK, RED, Block, Chart, Page, Paragraph, Series, fields
 from xlwings_addin.pages.forecast import settings
 from xlwings_addin.pages.forecast.charts import life_title
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.plot import Plot, Trace
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 _WARNINGS = Paragraph("repeats_warnings", 46, "small", height=12)
 _SERIES = tuple(

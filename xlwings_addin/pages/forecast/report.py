@@ -8,7 +8,14 @@ from weibull_core.field.options import FIELD_MODELS
 from weibull_core.field.result import Forecast
 from weibull_core.life.fitting import METHODS
 from weibull_core.text import Text, joined, neutral
-from xlwings_addin.pages.blocks import Content
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import (
+    Block,
+    Chart,
+    Page,
+    Paragraph,
+    fields,
+)
 from xlwings_addin.pages.common import (
     B10,
     CORRELATION,
@@ -27,16 +34,9 @@ from xlwings_addin.pages.curves import (
     PARAMETER_LABELS,
     early_failures_note,
 )
-from xlwings_addin.pages.elements import (
-    Block,
-    Chart,
-    Page,
-    Paragraph,
-    fields,
-)
 from xlwings_addin.pages.forecast import charts, found, verdict
 from xlwings_addin.pages.forecast.tables import HIDDEN_RULE, KIND_LABELS
-from xlwings_addin.pages.inputs import Inputs
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 _WARNINGS = Paragraph("report_warnings", 60, "small", height=14)
 REPORT_PAGE = Page(

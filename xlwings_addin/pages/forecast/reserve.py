@@ -13,8 +13,10 @@ from weibull_core.studies.reserve.amounts import Amount
 from weibull_core.studies.reserve.analysis import reserve_of
 from weibull_core.studies.reserve.result import Period, Portion, Reserve, Terms
 from weibull_core.text import Text, joined
-from xlwings_addin.pages.axes import linear_axis, month_axis, month_label
-from xlwings_addin.pages.blocks import Content
+from xlwings_addin.layout.axes import linear_axis, month_axis, month_label
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import DARK, RED, Block, Chart, Page, Paragraph, Series, fields
+from xlwings_addin.layout.plot import Plot, Trace
 from xlwings_addin.pages.common import (
     FROM,
     LOWER,
@@ -25,11 +27,9 @@ from xlwings_addin.pages.common import (
     titled,
     warnings_text,
 )
-from xlwings_addin.pages.elements import DARK, RED, Block, Chart, Page, Paragraph, Series, fields
 from xlwings_addin.pages.forecast import overview, settings
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.plot import Plot, Trace
 from xlwings_addin.pages.returns import currency_of, with_currency
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 _SERIES = (
     Series("past", DARK, "linked"),

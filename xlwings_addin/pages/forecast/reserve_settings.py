@@ -1,7 +1,7 @@
 """The yellow cells of the reserve."""
 
 from weibull_core.text import Text
-from xlwings_addin.pages.layout import Setting
+from xlwings_addin.layout.template import Setting
 
 SUFFICES = Setting(
     "suffices",

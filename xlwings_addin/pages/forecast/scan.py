@@ -7,14 +7,14 @@ import numpy as np
 from weibull_core.studies.scan.alerts import FALSE_ALARM, MATERIAL
 from weibull_core.studies.scan.analysis import Alert, Scan, period, scan
 from weibull_core.text import Text, joined
-from xlwings_addin.pages.axes import linear_axis, month_axis
-from xlwings_addin.pages.blocks import Content
+from xlwings_addin.layout.axes import linear_axis, month_axis
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import PALETTE, Block, Chart, Page, Paragraph, Series, fields
+from xlwings_addin.layout.plot import Plot, Trace
 from xlwings_addin.pages.common import BOUNDS, FROM, TO, heading, percent, titled, warnings_text
-from xlwings_addin.pages.elements import PALETTE, Block, Chart, Page, Paragraph, Series, fields
 from xlwings_addin.pages.forecast import settings
 from xlwings_addin.pages.forecast.reserve import terms_of
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.plot import Plot, Trace
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 _SERIES = tuple(Series(str(i), colour, "linked") for i, colour in enumerate(PALETTE[:4]))
 _NAMED = 3  # alerts in the answer

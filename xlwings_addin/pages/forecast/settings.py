@@ -19,6 +19,7 @@ from weibull_core.tables.units.production import (
     read_production,
 )
 from weibull_core.text import Text
+from xlwings_addin.layout.template import YES_NO, InputTable, Setting
 from xlwings_addin.pages.chart_range import CHART_RANGE
 from xlwings_addin.pages.common import (
     CONFIDENCE,
@@ -34,10 +35,9 @@ from xlwings_addin.pages.forecast.compare_settings import COMPARE_SETTINGS
 from xlwings_addin.pages.forecast.reading import CLAIM_READING, UNITS_BY, production_of, units_of
 from xlwings_addin.pages.forecast.reading import claims_of as claims_of
 from xlwings_addin.pages.forecast.reserve_settings import RESERVE_SETTINGS
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.layout import YES_NO, InputTable, Setting
 from xlwings_addin.pages.returns import PLAN_SETTINGS, plan_of
-from xlwings_addin.pages.sides import ONE_SIDED
+from xlwings_addin.yellow_cells.inputs import Inputs
+from xlwings_addin.yellow_cells.sides import ONE_SIDED
 
 _MILEAGE_KEYS = ("q10", "q632", "q90")
 _MILEAGE_HINTS = (

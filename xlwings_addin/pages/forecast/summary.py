@@ -9,15 +9,15 @@ from weibull_core.studies.briefing import Briefing
 from weibull_core.studies.reserve.amounts import Amount
 from weibull_core.studies.reserve.result import Reserve
 from weibull_core.text import Text, joined, neutral
-from xlwings_addin.pages.blocks import Content
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import Block, Chart, Page, Paragraph, Rows, fields
 from xlwings_addin.pages.common import BOUNDS, FROM, TO, percent
-from xlwings_addin.pages.elements import Block, Chart, Page, Paragraph, Rows, fields
 from xlwings_addin.pages.forecast import advice, charts, headlines, verdict
 from xlwings_addin.pages.forecast.headlines import Headline
 from xlwings_addin.pages.forecast.rates import rates_sentences
 from xlwings_addin.pages.forecast.reserve import reserve_for
-from xlwings_addin.pages.inputs import Inputs
 from xlwings_addin.pages.returns import currency_of, with_currency
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 _FIGURES, _MOST_PARTS = ("share", "claims", "cost", "trend"), 5
 

@@ -9,9 +9,9 @@ from weibull_core.field.fleet.field_data import Study
 from weibull_core.field.fleet.selection import NOT_FAILED, Kind, Selection
 from weibull_core.field.result import Forecast
 from weibull_core.text import Text, joined, neutral
-from xlwings_addin.pages.blocks import Content
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import Block, Page, Paragraph, fields
 from xlwings_addin.pages.common import IN_THE_FIT, Abridged
-from xlwings_addin.pages.elements import Block, Page, Paragraph, fields
 
 TABLE_PAGE = Page(
     "T2",

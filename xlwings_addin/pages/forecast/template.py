@@ -18,9 +18,10 @@ from weibull_core.studies.repeats import Repeats
 from weibull_core.studies.reserve.result import Reserve
 from weibull_core.studies.scan.analysis import Scan
 from weibull_core.text import Text, joined
-from xlwings_addin.pages.blocks import Content
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import Page, Paragraph
+from xlwings_addin.layout.template import Template
 from xlwings_addin.pages.common import NO_RESULT, NOTES_PAGE, notes_content
-from xlwings_addin.pages.elements import Page, Paragraph
 from xlwings_addin.pages.findings import FINDINGS_PAGE
 from xlwings_addin.pages.forecast import found, settings, verdict
 from xlwings_addin.pages.forecast.backtest import BACKTEST_PAGE
@@ -37,10 +38,9 @@ from xlwings_addin.pages.forecast.scan import SCAN_PAGE
 from xlwings_addin.pages.forecast.summary import SUMMARY_PAGE, summary_content
 from xlwings_addin.pages.forecast.tables import ROWS_PAGE, TABLE_PAGE, table_content
 from xlwings_addin.pages.forecast.weights import WEIGHTS_PAGE, weights_content
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.layout import Template
-from xlwings_addin.pages.meanings import MEANINGS
 from xlwings_addin.pages.returns import RETURNS_PAGE, RETURNS_TITLE, relevant, returns_content
+from xlwings_addin.yellow_cells.inputs import Inputs
+from xlwings_addin.yellow_cells.meanings import MEANINGS
 
 
 def _with_verdict(page: Page) -> Page:

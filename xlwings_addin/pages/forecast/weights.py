@@ -6,19 +6,9 @@ from weibull_core.field.likelihood.estimate import Likelihood
 from weibull_core.field.result import Forecast
 from weibull_core.life.models import MODELS
 from weibull_core.text import Text, joined
-from xlwings_addin.pages.axes import log_axis, probability_axis
-from xlwings_addin.pages.blocks import Content
-from xlwings_addin.pages.common import (
-    FAILED_BY,
-    FROM,
-    SHARE_FAILED,
-    TO,
-    WEIBULL_CHART,
-    heading,
-    titled,
-)
-from xlwings_addin.pages.curve_settings import MODEL
-from xlwings_addin.pages.elements import (
+from xlwings_addin.layout.axes import log_axis, probability_axis
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import (
     GREY,
     PALETTE,
     RED,
@@ -29,9 +19,19 @@ from xlwings_addin.pages.elements import (
     Series,
     fields,
 )
+from xlwings_addin.layout.plot import Plot, Trace
+from xlwings_addin.pages.common import (
+    FAILED_BY,
+    FROM,
+    SHARE_FAILED,
+    TO,
+    WEIBULL_CHART,
+    heading,
+    titled,
+)
+from xlwings_addin.pages.curve_settings import MODEL
 from xlwings_addin.pages.forecast.charts import CORRECTED, FORECAST, along, life_title
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.plot import Plot, Trace
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 _COLOURS = [colour for colour in PALETTE if colour != RED]
 _SERIES = (

@@ -6,14 +6,14 @@ from weibull_core.life.analysis import LifeAnalysis
 from weibull_core.life.groups import GroupFits
 from weibull_core.life.modes import AllModes
 from weibull_core.text import Text, joined, neutral
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import PALETTE, Block, Chart, Page, Paragraph, Series, fields
+from xlwings_addin.layout.plot import Plot, Trace
 from xlwings_addin.pages import common, curves
-from xlwings_addin.pages.blocks import Content
 from xlwings_addin.pages.chart_range import ranged_x, ranged_y
 from xlwings_addin.pages.common import FROM, TO
-from xlwings_addin.pages.elements import PALETTE, Block, Chart, Page, Paragraph, Series, fields
-from xlwings_addin.pages.inputs import Inputs
 from xlwings_addin.pages.life.wording import LIFE_IN, next_period_text, share_text
-from xlwings_addin.pages.plot import Plot, Trace
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 *_COLOURS, _COMBINED = PALETTE
 _SERIES = (

@@ -10,12 +10,9 @@ from weibull_core.life.location import dubey, location_test
 from weibull_core.life.models import MODELS
 from weibull_core.life.reading import Reading
 from weibull_core.text import Text, joined
-from xlwings_addin.pages.axes import log_axis, probability_axis
-from xlwings_addin.pages.blocks import Content
-from xlwings_addin.pages.common import FAILED_BY, SHARE_FAILED, WEIBULL_CHART, heading
-from xlwings_addin.pages.curve_settings import MODEL
-from xlwings_addin.pages.curves import LEFT_OUT, curve_trace, early_failures_note, point_traces
-from xlwings_addin.pages.elements import (
+from xlwings_addin.layout.axes import log_axis, probability_axis
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import (
     GREY,
     PALETTE,
     Block,
@@ -25,7 +22,10 @@ from xlwings_addin.pages.elements import (
     Series,
     fields,
 )
-from xlwings_addin.pages.plot import Plot
+from xlwings_addin.layout.plot import Plot
+from xlwings_addin.pages.common import FAILED_BY, SHARE_FAILED, WEIBULL_CHART, heading
+from xlwings_addin.pages.curve_settings import MODEL
+from xlwings_addin.pages.curves import LEFT_OUT, curve_trace, early_failures_note, point_traces
 
 MODELS_PAGE = Page(
     "Models",

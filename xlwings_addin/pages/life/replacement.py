@@ -7,10 +7,9 @@ import numpy as np
 
 from weibull_core.life.replacement import Replacement
 from weibull_core.text import Text, joined
-from xlwings_addin.pages import common
-from xlwings_addin.pages.axes import linear_axis
-from xlwings_addin.pages.blocks import Content
-from xlwings_addin.pages.elements import (
+from xlwings_addin.layout.axes import linear_axis
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import (
     DARK,
     GREEN,
     RED,
@@ -20,9 +19,10 @@ from xlwings_addin.pages.elements import (
     Series,
     fields,
 )
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.layout import Setting
-from xlwings_addin.pages.plot import Plot, Trace
+from xlwings_addin.layout.plot import Plot, Trace
+from xlwings_addin.layout.template import Setting
+from xlwings_addin.pages import common
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 COST_SETTINGS = (
     Text("When to replace", "Wann tauschen"),

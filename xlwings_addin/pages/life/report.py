@@ -10,12 +10,12 @@ from weibull_core.life.fitting import METHODS
 from weibull_core.life.ranks import OneSided, Points
 from weibull_core.studies.life import LifeStudy
 from weibull_core.text import Text, joined, neutral
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import DARK, RED, Block, Chart, Page, Paragraph, Series, fields
+from xlwings_addin.layout.plot import Plot, Trace
 from xlwings_addin.pages import common, curves
-from xlwings_addin.pages.blocks import Content
 from xlwings_addin.pages.chart_range import ranged_x, ranged_y
 from xlwings_addin.pages.common import FAILED_BY, KEY_FIGURES, LOWER, UPPER, WEIBULL_CHART
-from xlwings_addin.pages.elements import DARK, RED, Block, Chart, Page, Paragraph, Series, fields
-from xlwings_addin.pages.inputs import Inputs
 from xlwings_addin.pages.life import groups, replacement
 from xlwings_addin.pages.life.models import MODELS_PAGE, models_content
 from xlwings_addin.pages.life.wording import (
@@ -25,7 +25,7 @@ from xlwings_addin.pages.life.wording import (
     share_text,
     shown_text,
 )
-from xlwings_addin.pages.plot import Plot, Trace
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 _WARNINGS = Paragraph("report_warnings", 55, "small", height=11)
 _SERIES = (

@@ -11,15 +11,15 @@ from weibull_core.tables.life.columns import LIFE_COLUMNS
 from weibull_core.tables.life.logs import HISTORY_ADVICE, TIMES, is_log
 from weibull_core.tables.life.reading import LifeTable, read_life
 from weibull_core.text import Text, joined, neutral
+from xlwings_addin.layout.template import YES_NO, InputTable, Setting, Template
 from xlwings_addin.pages import common
 from xlwings_addin.pages.chart_range import CHART_RANGE
 from xlwings_addin.pages.curve_settings import RECIPE_KEYS, curve_settings
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.layout import YES_NO, InputTable, Setting, Template
 from xlwings_addin.pages.life.replacement import COST_SETTINGS
 from xlwings_addin.pages.life.report import PAGES, TITLE
-from xlwings_addin.pages.meanings import MEANINGS
-from xlwings_addin.pages.sides import ONE_SIDED
+from xlwings_addin.yellow_cells.inputs import Inputs
+from xlwings_addin.yellow_cells.meanings import MEANINGS
+from xlwings_addin.yellow_cells.sides import ONE_SIDED
 
 LIFE = Template(
     key="life",

@@ -6,13 +6,13 @@ from weibull_core.life.groups import p_text
 from weibull_core.life.repairs.analysis import History
 from weibull_core.numerics.arrays import Floats
 from weibull_core.text import Text, joined
+from xlwings_addin.layout.axes import linear_axis
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import DARK, RED, Block, Chart, Page, Paragraph, Series, fields
+from xlwings_addin.layout.plot import Plot, Trace
 from xlwings_addin.pages import common
-from xlwings_addin.pages.axes import linear_axis
-from xlwings_addin.pages.blocks import Content
 from xlwings_addin.pages.common import KEY_FIGURES, LOWER, UPPER
-from xlwings_addin.pages.elements import DARK, RED, Block, Chart, Page, Paragraph, Series, fields
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.plot import Plot, Trace
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 _MOST_STEPS = 95  # so that both bounds fit into one series of the chart
 _WARNINGS = Paragraph("report_warnings", 51, "small", height=12)

@@ -10,12 +10,12 @@ from weibull_core.tables.history.columns import HISTORY_COLUMNS
 from weibull_core.tables.history.reading import RepairTable, read_history
 from weibull_core.tables.lexicon.phrases import says
 from weibull_core.text import Text
+from xlwings_addin.layout.template import YES_NO, InputTable, Setting, Template
 from xlwings_addin.pages import common
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.layout import YES_NO, InputTable, Setting, Template
-from xlwings_addin.pages.meanings import MEANINGS
 from xlwings_addin.pages.repairs.report import PAGES, TITLE
-from xlwings_addin.pages.sides import ONE_SIDED
+from xlwings_addin.yellow_cells.inputs import Inputs
+from xlwings_addin.yellow_cells.meanings import MEANINGS
+from xlwings_addin.yellow_cells.sides import ONE_SIDED
 
 HISTORY = Template(
     key="history",

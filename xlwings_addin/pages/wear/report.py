@@ -7,11 +7,9 @@ from weibull_core.text import Text, joined
 from weibull_core.wear.part import TREATMENTS, WornPart
 from weibull_core.wear.paths import PATHS
 from weibull_core.wear.system import WearSystem
-from xlwings_addin.pages import common
-from xlwings_addin.pages.axes import linear_axis
-from xlwings_addin.pages.blocks import Content
-from xlwings_addin.pages.chart_range import ranged_x, ranged_y
-from xlwings_addin.pages.elements import (
+from xlwings_addin.layout.axes import linear_axis
+from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.elements import (
     DARK,
     GREY,
     PALETTE,
@@ -24,8 +22,10 @@ from xlwings_addin.pages.elements import (
     Series,
     fields,
 )
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.plot import Plot, Trace
+from xlwings_addin.layout.plot import Plot, Trace
+from xlwings_addin.pages import common
+from xlwings_addin.pages.chart_range import ranged_x, ranged_y
+from xlwings_addin.yellow_cells.inputs import Inputs
 
 TITLE, _PART = Text("Wear extrapolation", "Verschleißhochrechnung"), Text("Part", "Bauteil")
 PATH = Text("Path", "Verlauf")

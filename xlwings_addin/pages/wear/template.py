@@ -10,13 +10,13 @@ from weibull_core.wear.analysis import analyse_wear
 from weibull_core.wear.choice import AUTO
 from weibull_core.wear.paths import PATHS
 from weibull_core.wear.system import WearSystem
+from xlwings_addin.layout.template import InputTable, Setting, Template
 from xlwings_addin.pages import common
 from xlwings_addin.pages.chart_range import CHART_RANGE
 from xlwings_addin.pages.curve_settings import MODEL, method_setting
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.layout import InputTable, Setting, Template
-from xlwings_addin.pages.sides import ONE_SIDED
 from xlwings_addin.pages.wear.report import PAGES, PATH, TITLE
+from xlwings_addin.yellow_cells.inputs import Inputs
+from xlwings_addin.yellow_cells.sides import ONE_SIDED
 
 # The first entry stands in row 3, which puts the offset into G8.
 _SETTINGS: tuple[Setting | Text, ...] = (

@@ -11,9 +11,9 @@ from weibull_core.tables.roles.headers import NO_COLUMN, Match
 from weibull_core.tables.sources.grid import Cells, Grid, as_text, error_name
 from weibull_core.tables.sources.rows import data_rows
 from weibull_core.tables.table import Table, read_table
-from xlwings_addin.pages.inputs import Inputs
-from xlwings_addin.pages.layout import InputTable
-from xlwings_addin.pages.placing import UNSURE
+from xlwings_addin.layout.template import InputTable
+from xlwings_addin.yellow_cells.inputs import Inputs
+from xlwings_addin.yellow_cells.placing import UNSURE
 
 
 @dataclass(frozen=True)

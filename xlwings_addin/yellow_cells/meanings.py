@@ -8,7 +8,7 @@ from weibull_core.tables.roles.headers import Column
 from weibull_core.tables.sources.grid import Grid
 from weibull_core.tables.table import MISSING, Table
 from weibull_core.text import Text
-from xlwings_addin.pages.layout import InputTable
+from xlwings_addin.layout.template import InputTable
 
 MEANING_FLAG = "--meaning"
 _COLUMN = Column("column", Text("Column", "Spalte"), "text", required=True)

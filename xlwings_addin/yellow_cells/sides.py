@@ -1,7 +1,7 @@
 """The setting that makes every bound one-sided, and the word that then says so."""
 
 from weibull_core.text import Text
-from xlwings_addin.pages.layout import YES_NO, Setting
+from xlwings_addin.layout.template import YES_NO, Setting
 
 ONE_SIDED = Setting(
     "one_sided",

@@ -14,17 +14,17 @@ from weibull_core.tables.table import Source, Table, read_table
 from weibull_core.tables.values.dates import parse_date
 from weibull_core.tables.values.numbers import parse_number
 from weibull_core.text import Language, Text, joined, one_of, place, without_picks
-from xlwings_addin.pages.blocks import Words
-from xlwings_addin.pages.formats import Format, format_of
-from xlwings_addin.pages.layout import (
+from xlwings_addin.layout.blocks import Words
+from xlwings_addin.layout.template import (
     FORMAT_NAME,
     INPUT_SHEET,
     YES_NO,
     Setting,
     Template,
 )
-from xlwings_addin.pages.meanings import MEANINGS, meanings_in
-from xlwings_addin.pages.placing import (
+from xlwings_addin.yellow_cells.formats import Format, format_of
+from xlwings_addin.yellow_cells.meanings import MEANINGS, meanings_in
+from xlwings_addin.yellow_cells.placing import (
     Cells,
     PlacedTable,
     address,
@@ -32,7 +32,7 @@ from xlwings_addin.pages.placing import (
     require_rows,
     require_tables,
 )
-from xlwings_addin.pages.sides import ONE_SIDED, SIDES
+from xlwings_addin.yellow_cells.sides import ONE_SIDED, SIDES
 
 _READER_OPTIONS = ("sheet", "date_order", "decimal", "date_system")
 

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from weibull_core.tables.roles.headers import Column
 from weibull_core.text import Text
-from xlwings_addin.pages.elements import Page, Part
+from xlwings_addin.layout.elements import Page, Part
 
 INPUT_SHEET = "T1"
 # Defined names that every template has.

@@ -10,8 +10,8 @@ from weibull_core.errors import InputError
 from weibull_core.tables.roles.headers import NO_COLUMN, Match
 from weibull_core.tables.sources.grid import Grid, as_text, is_blank
 from weibull_core.text import Text
-from xlwings_addin.pages.formats import Format
-from xlwings_addin.pages.layout import HEADING_NAMES, InputTable, Template
+from xlwings_addin.layout.template import HEADING_NAMES, InputTable, Template
+from xlwings_addin.yellow_cells.formats import Format
 
 UNSURE = "?"  # in a pick cell: the user has yet to choose
 _NAMED_SINCE = 2  # the format that gave names to labels and rows

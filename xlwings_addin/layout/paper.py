@@ -8,7 +8,7 @@ import math
 
 from weibull_core.numerics.arrays import Floats, floats
 from weibull_core.text import Language, Text, neutral
-from xlwings_addin.pages.axes import HAIR, SHARES, Axis
+from xlwings_addin.layout.axes import HAIR, SHARES, Axis
 
 SCALE_NAME = Text("Percent scale", "Prozentskala")
 GRID_NAME = Text("Percent grid", "Prozentgitter")

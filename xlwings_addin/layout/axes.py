@@ -12,7 +12,7 @@ from weibull_core.field.fleet.units import add_months
 from weibull_core.months import DAYS_PER_MONTH
 from weibull_core.numerics.arrays import Floats, floats
 from weibull_core.text import Text
-from xlwings_addin.pages.elements import Scale
+from xlwings_addin.layout.elements import Scale
 
 HAIR = 1e-6
 _MOST_MONTH_LABELS = 13

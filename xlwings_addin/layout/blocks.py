@@ -8,9 +8,9 @@ from itertools import zip_longest
 from typing import Any
 
 from weibull_core.text import Language, Text
-from xlwings_addin.pages.elements import Block, Chart, Paragraph, Part, Rows
-from xlwings_addin.pages.layout import Template
-from xlwings_addin.pages.plot import Plot, block_size, legible, plot_cells, series_columns
+from xlwings_addin.layout.elements import Block, Chart, Paragraph, Part, Rows
+from xlwings_addin.layout.plot import Plot, block_size, legible, plot_cells, series_columns
+from xlwings_addin.layout.template import Template
 
 Content = dict[str, Text | str | Rows | Plot]  # by the name of the part
 Cell = str | float | date | None

@@ -10,10 +10,10 @@ from weibull_core.tables.roles.headers import Match
 from weibull_core.tables.sources.grid import Cells, Grid, as_text, column_letter
 from weibull_core.tables.values.dates import SERIALS, epoch
 from weibull_core.text import Text, place
-from xlwings_addin.pages.filling import FilledTable, Filling, plain_cell
-from xlwings_addin.pages.inputs import Inputs, cell_places, take_table
-from xlwings_addin.pages.layout import InputTable
-from xlwings_addin.pages.placing import PlacedTable
+from xlwings_addin.layout.template import InputTable
+from xlwings_addin.yellow_cells.filling import FilledTable, Filling, plain_cell
+from xlwings_addin.yellow_cells.inputs import Inputs, cell_places, take_table
+from xlwings_addin.yellow_cells.placing import PlacedTable
 
 _SHIFT_1904 = (epoch(True) - epoch(False)).days
 _GAINED_AUTO = {"forecast": "model", "returns": "model", "wear": "path"}  # since format 1

@@ -15,9 +15,9 @@ from numpy.typing import ArrayLike
 
 from weibull_core.numerics.arrays import Floats, floats
 from weibull_core.text import Language, Text, joined
-from xlwings_addin.pages import paper
-from xlwings_addin.pages.axes import Axis, Value
-from xlwings_addin.pages.elements import GREY, Chart, Series
+from xlwings_addin.layout import paper
+from xlwings_addin.layout.axes import Axis, Value
+from xlwings_addin.layout.elements import GREY, Chart, Series
 
 MOST_POINTS = 400  # of a series
 FIRST_DATE = 1000  # on a month axis, a smaller number counts months

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from xlwings_addin.pages.layout import Template
+from xlwings_addin.layout.template import Template
 
 
 @dataclass(frozen=True)
