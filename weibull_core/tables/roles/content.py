@@ -19,6 +19,7 @@ from weibull_core.text import neutral
 
 Verdict = Literal["use", "ask"] | None
 
+FEW_LEVELS = 20  # distinct values, up to which a column may be a status or a code
 _RUNS, _RUN = 100, 20  # the sample: so many runs of neighbouring rows, each so long
 _GLANCE = 60  # cells that tell whether a column holds dates, which are slow to read
 _MOST = 0.8  # of the filled cells decide what a column is; the rest may be typing errors
@@ -61,6 +62,20 @@ class Content:
     @property
     def flag(self) -> bool:
         return all(answer(word) is not None for word in self.levels)
+
+    @property
+    def varies(self) -> bool:
+        """Whether it divides the rows; a blank counts as a value."""
+        return len(self.levels) + (self.filled < 1) > 1
+
+    @property
+    def constant(self) -> bool:
+        """As a limit of the warranty is, or the day of the export."""
+        return len(self.levels) == 1 and self.present.sum() > FEW_LEVELS
+
+    @property
+    def ones(self) -> bool:
+        return self.levels == {"1"}
 
     @property
     def percent(self) -> bool:
@@ -127,6 +142,16 @@ class Candidate:
     @property
     def phrase(self) -> Phrase:
         return phrase(self.header)
+
+    @property
+    def others(self) -> list[Content]:
+        return [own for own in self.free if own is not self.content]
+
+    def says(self, pattern: str, beside: str = "") -> bool:
+        return self.phrase.says(pattern, beside)
+
+    def mentions(self, pattern: str) -> bool:
+        return self.phrase.mentions(pattern)
 
     @property
     def name(self) -> str:

@@ -1,87 +1,19 @@
-"""The columns that an analysis can use, and where a table has them."""
+"""A table's headers, and which of its columns has which role."""
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import product
-from typing import Literal
 
 from weibull_core.errors import InputError
-from weibull_core.tables.lexicon.phrases import phrase
-from weibull_core.tables.lexicon.words import bare, readings
 from weibull_core.tables.lexicon.words import simplify as simplify
-from weibull_core.tables.roles.content import Candidate, Content, Verdict, contents
+from weibull_core.tables.roles.columns import Column as Column
+from weibull_core.tables.roles.content import Content, contents
 from weibull_core.tables.sources.grid import Cells, Grid, as_text, column_number
 from weibull_core.text import Text
 
 NO_COLUMN = "-"
 _MOST_TITLES = 30  # in a message
-
-
-@dataclass(frozen=True)
-class Column:
-    """A column that an analysis can use, and the headers it goes by."""
-
-    key: str
-    label: Text
-    kind: Literal["date", "month", "number", "whole", "text"]  # "month": a date, month or week
-    headers: str = ""  # taken letter for letter, like the key and the label; separated by commas
-    vague_headers: str = ""  # taken only where no column has one of the proper headers
-    required: bool = False
-    decisive: bool = True  # two matches are a question to the user; else the earlier header wins
-    unless: tuple[tuple[str, ...], ...] = ()  # sets of keys that can stand in for a required one
-    fits: Callable[[Content], bool] | None = None  # a known header counts only above such content
-    judge: Callable[[Candidate], Verdict] | None = None  # of columns under other headers
-    by_header: bool = False  # in a template, the user's own header outweighs the position
-    shares: bool = False  # picked for this role, a column may keep its other one as well
-    # Patterns of the lexicon's concepts. An earlier one wins, unless the role is decisive.
-    says: str = ""
-    vaguely: str = ""  # taken only where no header says it properly
-    beside: str = ""  # the concepts that such a header may hold as well
-    never: str = ""  # what rules such a header out
-    hints: str = ""  # a header that merely mentions one of these resembles the known ones
-
-    @cached_property
-    def spellings(self) -> tuple[list[str], list[str]]:
-        proper = [self.key, self.label.en, self.label.de, *self.headers.split(",")]
-        vague = self.vague_headers.split(",") if self.vague_headers else []
-        return list(dict.fromkeys(map(simplify, proper))), list(map(simplify, vague))
-
-    def rank(self, header: str, vague: bool = False) -> int | None:
-        """0 for the best way to name this role, and None if the header does not name it."""
-        spellings, patterns = self.spellings[vague], self.vaguely if vague else self.says
-        if ranks := [spellings.index(form) for form in readings(header) if form in spellings]:
-            return min(ranks)
-        beside = self.beside
-        if vague and self.kind == "month":  # a month of production gives way to its date
-            patterns, beside = f"{self.says},{patterns}", f"{beside} month week quarter period"
-        tries = product(map(phrase, (header, bare(header))), patterns.split(","))
-        for i, (said, pattern) in enumerate(tries, len(spellings)):
-            if said.says(pattern, beside) and not said.mentions(self.never):
-                return i
-        return None
-
-    @property
-    def dated(self) -> bool:
-        return self.kind in ("date", "month")
-
-    @property
-    def numeric(self) -> bool:
-        return self.kind in ("number", "whole")
-
-    def needed(self, found: Collection[str]) -> bool:
-        return self.required and not any(set(keys) <= set(found) for keys in self.unless)
-
-    def verdict(self, candidate: Candidate) -> Verdict:
-        if self.judge:
-            return self.judge(candidate)
-        return "ask" if candidate.resembles and self._could_hold(candidate.content) else None
-
-    def _could_hold(self, content: Content) -> bool:
-        if self.dated:
-            return content.dated
-        return content.numeric if self.numeric else bool(content.filled)
 
 
 @dataclass(frozen=True)
