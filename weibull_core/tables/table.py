@@ -53,6 +53,14 @@ class Table(Result):
     def __getitem__(self, key: str) -> NDArray[Any]:
         return self.values[key]
 
+    def get(self, key: str, blank: object = np.nan) -> NDArray[Any]:
+        """The column; where the table has none, one that holds ``blank`` in every row."""
+        return self[key] if key in self else np.full(len(self), blank)
+
+    def name(self, key: str) -> str:
+        """What picks this column."""
+        return self.match.name(self.match.found[key])
+
     @property
     def whole(self) -> "Table":
         return self if self.subset_of is None else self.subset_of
@@ -84,6 +92,19 @@ class Table(Result):
     def noting(self, *notices: Notice) -> "Table":
         return replace(self, notices=(*self.notices, *notices))
 
+    def note(self, code: str, text: Text) -> "Table":
+        return self.noting(Notice(code, text))
+
+    def keeping(self, where: Bools | Ints) -> "Table":
+        """As ``subset``, but the other rows are gone for good."""
+        kept = replace(self.subset(where), subset_of=None, as_read=self.as_read)
+        return replace(kept, skipped=self.skipped, notices=self.notices)
+
+    def faulting(self, key: str, where: Bools, reason: Text) -> "Table":
+        """These cells too count as unreadable."""
+        groups = [RowGroup(self.rows[where], reason)] if where.any() else []
+        return self.with_faults(key, (*self.faults.get(key, ()), *groups))
+
     def holding(self, **values: NDArray[Any]) -> "Table":
         return replace(self, values={**self.values, **values})
 
@@ -99,9 +120,7 @@ class Table(Result):
         if counts.sum() > ROWS:
             reason = _TOO_MANY(column=self.title(count.key), count=counts.max(), most=ROWS)
             self.refuse(counts == counts.max(), reason)
-        each = self.subset(np.repeat(np.arange(len(self)), counts.astype(np.int64)))
-        each = replace(each, subset_of=None, as_read=self.as_read)
-        return replace(each, skipped=self.skipped, notices=self.notices)
+        return self.keeping(np.repeat(np.arange(len(self)), counts.astype(np.int64)))
 
     def unit(self, key: str) -> str | None:
         """As the column's cells or its header name it."""
@@ -181,11 +200,22 @@ class Table(Result):
     def require_readable(self, *filled: Column) -> None:
         """Stop at the first unreadable cell, and at the first blank one in the columns given."""
         self.require_read(*self.faults)
-        for column in filled:
-            self.refuse(missing(self[column.key]), MISSING(label=column.label))
+        self.require_filled(*filled)
+
+    def require_filled(self, *columns: Column) -> None:
+        """Those of them that the table has."""
+        for column in (own for own in columns if own.key in self):
+            values = self[column.key]
+            blank = values == "" if values.dtype == object else missing(values)
+            self.refuse(blank, MISSING(label=column.label))
+
+    def refuse_negative(self, *columns: Column) -> None:
+        for column in columns:
+            self.refuse(self.get(column.key) < 0, NEGATIVE(label=column.label))
 
 
 MISSING = Text("{label} is missing", "{label} fehlt")
+NEGATIVE = Text("{label} is negative", "{label} ist negativ")
 
 
 def columns_sentence(used: Mapping[str, str], ignored: Sequence[str]) -> Text:

@@ -1,7 +1,7 @@
 """A rectangle of raw cells, wherever it came from, and what counts as blank or as an error."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import count
@@ -54,6 +54,12 @@ class Grid:
         cells[0] = [str(name) for name in frame.columns]
         cells[1:] = frame.astype(object).where(frame.notna(), "").to_numpy()
         return cls(cells)
+
+    def rebuilt(self, headers: Sequence[object], columns: Sequence[Any]) -> "Grid":
+        """Another table from the same file. The columns broadcast, so wide turns into long."""
+        flat = [own.ravel() for own in np.broadcast_arrays(*(np.array(c, object) for c in columns))]
+        cells = np.vstack([cell_array([headers]), np.column_stack(flat)])
+        return replace(self, cells=cells, field_counts=None, merged=())
 
     def origin(self, row: int) -> tuple[str, int]:
         """The sheet or file that a row came from, if there are several, and its number there."""
@@ -157,6 +163,12 @@ def distinct(cells: Cells) -> tuple[Ints, list[Any]]:
     seen: dict[Any, int] = {}
     first = np.fromiter(map(seen.setdefault, cells.tolist(), count()), np.int64, len(cells))
     return (np.cumsum(first == np.arange(len(cells))) - 1)[first], list(seen)
+
+
+def each(cells: Cells, read: Callable[[Any], object], dtype: Any = object) -> NDArray[Any]:
+    """What ``read`` makes of each cell. It sees equal cells only once."""
+    codes, kinds = distinct(cells.ravel())
+    return np.fromiter(map(read, kinds), dtype, len(kinds))[codes].reshape(cells.shape)
 
 
 def first_alike(values: NDArray[Any]) -> Ints:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from weibull_core.errors import InputError
 from weibull_core.tables.lexicon.vocabulary import vocabulary
 from weibull_core.tables.lexicon.words import ascii_digits, simplify
-from weibull_core.tables.sources.grid import as_text
+from weibull_core.tables.sources.grid import Cells, as_text, distinct
 from weibull_core.tables.values.periods import (
     QUARTER,
     WEEK,
@@ -23,7 +23,7 @@ from weibull_core.tables.values.periods import (
     numbered_period,
 )
 from weibull_core.tables.values.periods import Days as Days
-from weibull_core.text import Text
+from weibull_core.text import Text, neutral
 
 ORDERS = ("dmy", "mdy", "ymd")
 _YEARS = range(1950, 2101)  # a number outside is no date, and 31.12.9999 is a placeholder
@@ -115,6 +115,13 @@ class DateColumn:
         days = np.where(np.isnat(self.readings["dmy"]), self.readings["mdy"], self.readings["dmy"])
         text = np.array([isinstance(cell, str) for cell in self.cells]) & ~unreadable
         return bool(text.any()) and all(day.day > 12 for day in days[text].tolist())
+
+
+def days_in(cells: Cells, date_1904: bool = False) -> Days:
+    """At a glance: NaT where a cell is no date or period, in the order that reads the most."""
+    codes, kinds = distinct(cells)
+    column = DateColumn.of(kinds, neutral(""), date_1904, months=True, weeks=True)
+    return min(column.readings.values(), key=lambda days: np.isnat(days).sum())[codes]
 
 
 def parse_date(cell: object, place: Text, date_1904: bool = False) -> date:

@@ -13,9 +13,9 @@ import numpy as np
 from weibull_core.errors import InputError
 from weibull_core.numerics.arrays import Floats
 from weibull_core.tables.lexicon.words import ascii_digits
-from weibull_core.tables.sources.grid import error_name
+from weibull_core.tables.sources.grid import Cells, as_text, distinct, error_name
 from weibull_core.tables.values.units import CURRENCIES, unit_behind
-from weibull_core.text import Notice, Text
+from weibull_core.text import Notice, Text, neutral
 
 DECIMAL_SIGNS = {"point": ".", "comma": ","}
 _WITH_UNIT = re.compile(r"(.*\d)(?:[,.]-)?\s*([^\d\s.,]+)\.?")
@@ -109,6 +109,16 @@ class NumberColumn:
             for cell, value in zip(self.cells, self.readings["."], strict=True)
         )
         return bare and any(re.search(r"[.,]\d\d0", str(self.cells[i])) for i in unclear)
+
+
+def numbers_in(cells: Cells) -> Floats:
+    """At a glance: NaN where a cell is none, 17.000 as the larger number, and in any unit."""
+    codes, kinds = distinct(cells.ravel())
+    try:
+        column = NumberColumn.of(kinds, neutral(""))
+    except InputError:  # mixed units, which the reader converts or names
+        column = NumberColumn.of([re.sub(r"[^\d.,]+$", "", as_text(c)) for c in kinds], neutral(""))
+    return np.fmax(*column.readings.values())[codes].reshape(cells.shape)
 
 
 def parse_number(cell: object, place: Text, whole: bool = False) -> float:
