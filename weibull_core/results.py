@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _LONGEST = 300  # characters of one line of a summary
+_MOST_FIGURES = 10
 _NO_MATPLOTLIB = 'plot() needs matplotlib: pip install matplotlib, or the extra "plot".'
 
 Rows = Sequence[Mapping[str, Any]] | Mapping[str, Any]  # row by row, or column by column
@@ -35,8 +36,15 @@ class View:
 
 
 @singledispatch
-def view_of(result: object) -> View:
-    raise NotImplementedError(f"weibull_core.views has no view of {type(result).__name__}")
+def view_of(result: Any) -> View:
+    """Without a view of its own, a result shows its first few numbers."""
+
+    def draw(_: "Axes") -> None:
+        raise NotImplementedError(f"{type(result).__name__} has no chart.")
+
+    figures = _parted(result.to_dict())[0].items()
+    numbers = [(name, value) for name, value in figures if isinstance(value, int | float)]
+    return View(dict(numbers[:_MOST_FIGURES]), draw)
 
 
 class Result:

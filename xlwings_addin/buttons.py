@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from weibull_core.text import Text
-from xlwings_addin.analyses import ANALYSES
+from xlwings_addin.analyses import ANALYSES, BY_GROUP, MAIN_ANALYSIS, Analysis
+from xlwings_addin.pages.forecast.template import STUDIES
 
 
 @dataclass(frozen=True)
@@ -38,18 +39,19 @@ _EXAMPLE = Text(
 )
 
 
-def _run(key: str, label: Text, image: str = "MacroPlay", large: bool = False) -> Button:
-    return Button("run", key, label, ANALYSES[key].purpose, image, large)
+def _run(key: str, large: bool = False) -> Button:
+    analysis = ANALYSES[key]
+    return Button("run", key, analysis.label, analysis.purpose, analysis.image, large)
 
 
-def _workbook_menu(title: Text, key: str, image: str) -> Menu:
-    template = ANALYSES[key].template.key
+def _workbook_menu(analysis: Analysis) -> Menu:
+    template = analysis.template.key
     buttons = (
         Button("new", template, Text("New", "Neu"), _NEW, "FileNew"),
         Button("example", template, Text("Example", "Beispiel"), _EXAMPLE, "FileOpen"),
-        _run(key, Text("Run", "Berechnen")),
+        Button("run", analysis.key, Text("Run", "Berechnen"), analysis.purpose, "MacroPlay"),
     )
-    return Menu(title, ANALYSES[key].purpose, image, buttons)
+    return Menu(analysis.label, analysis.purpose, analysis.image, buttons)
 
 
 _START = (
@@ -122,38 +124,22 @@ _SHARE = Button(
     ),
     "FileSaveAs",
 )
-_FORECAST = (
-    _run("forecast", Text("Run forecast", "Prognose berechnen"), large=True),
-    _UPDATE,
-    _run("reserve", Text("Reserve", "Rückstellung"), "AccountingFormat"),
-    _SHARE,
-)
-_FIELD_STUDY = (
-    _run("parts", Text("Parts", "Bauteile"), "Filter"),
-    _run("scan", Text("Scan parts", "Frühwarnung"), "FindDialog"),
-    _run("compare", Text("Compare", "Vergleich"), "ReviewCompareTwoVersions"),
-    Button(
-        "groups",
-        "forecast",
-        Text("By group", "Je Gruppe"),
-        Text(
-            "Runs one forecast for each market, type or other group and ranks them in a new "
-            "workbook. Name the column on T1, and the units on sheet Groups.",
-            "Rechnet je Markt, Typ oder anderer Gruppe eine Prognose und ordnet sie in einer neuen "
-            "Mappe. Die Spalte steht auf T1, die Stückzahlen stehen auf Blatt Groups.",
-        ),
-        "PivotTableInsert",
+_FORECAST = (_run("forecast", large=True), _UPDATE, _run("reserve"), _SHARE)
+_BY_GROUP = Button(
+    "groups",
+    "forecast",
+    BY_GROUP.label,
+    Text(
+        "Runs one forecast for each market, type or other group and ranks them in a new "
+        "workbook. Name the column on T1, and the units on sheet Groups.",
+        "Rechnet je Markt, Typ oder anderer Gruppe eine Prognose und ordnet sie in einer neuen "
+        "Mappe. Die Spalte steht auf T1, die Stückzahlen stehen auf Blatt Groups.",
     ),
-    _run("isochrones", Text("Isochrones", "Isochronen"), "ChartTypeLineInsertGallery"),
-    _run("repeats", Text("Repeat repairs", "Wiederholreparaturen"), "RecurrenceEdit"),
-    _run("backtest", Text("Back-test", "Rücktest"), "Undo"),
+    "PivotTableInsert",
 )
-_OTHER_DATA = (
-    _workbook_menu(Text("Life data", "Lebensdauer"), "fit", "ChartTypeXYScatterInsertGallery"),
-    _workbook_menu(Text("Repair history", "Reparaturverlauf"), "history", "RecurrenceEdit"),
-    _workbook_menu(Text("Wear", "Verschleiß"), "wear", "ChartTrendline"),
-    _workbook_menu(Text("Nevada chart", "Nevada-Tabelle"), "returns", "TableInsert"),
-    _workbook_menu(Text("Success run", "Success Run"), "plan", "AcceptInvitation"),
+_FIELD_STUDY = (*(_run(study.key) for study in STUDIES), _BY_GROUP)
+_OTHER_DATA = tuple(
+    _workbook_menu(ANALYSES[key]) for key in MAIN_ANALYSIS.values() if key != "forecast"
 )
 _HELP = Button(
     "help",

@@ -134,7 +134,7 @@ def test_a_page_that_is_added_later_gives_nothing_away():
         }
 
     template = replace(fit.template, pages=(*fit.template.pages, page))
-    later = replace(fit, template=template, show=show, sheet="Later")
+    later = replace(fit, template=template, show=show, page=page)
     data = screened_workbook([(later, None)], inputs)
     assert leaks(data) == [] and "987654" not in everything(data)
     book = openpyxl.load_workbook(BytesIO(data))

@@ -11,7 +11,7 @@ from python_calamine import CalamineWorkbook
 from tests.helpers import weibull
 from xlwings_addin.analyses import ANALYSES
 from xlwings_addin.cli.gathering import by_flag, is_offered
-from xlwings_addin.examples import SETTINGS, example_inputs
+from xlwings_addin.examples import example_inputs
 from xlwings_addin.layout.template import YES_NO
 
 # Another compiler rounds the last digits differently, and a search then stops a little elsewhere.
@@ -21,7 +21,7 @@ _NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
 
 def example_arguments(key, language):
     template = ANALYSES[key].template
-    example = example_inputs(key if key in SETTINGS else template.key, language)
+    example = example_inputs(key, language)
     arguments = [key]
     for table, path in example.tables.items():
         arguments += [path] if table == template.tables[0].key else [f"--{table}", path]

@@ -11,7 +11,7 @@ from tests.windows.comparing import assert_alike, saved_cells
 from tests.windows.stand_in import BOOK_NAME
 from xlwings_addin.analyses import ANALYSES, TEMPLATES
 from xlwings_addin.buttons import BUTTONS
-from xlwings_addin.examples import SETTINGS, example_inputs
+from xlwings_addin.examples import example_inputs
 from xlwings_addin.workbook.book import build_workbook
 from xlwings_addin.yellow_cells.filling import filling_of
 
@@ -49,8 +49,7 @@ def workbook_for(button):
     if button.action != "run":
         return example_book(button.target if button.target in TEMPLATES else "forecast", "de")
     analysis = ANALYSES[button.target]
-    key = button.target if button.target in SETTINGS else analysis.template.key
-    analysis.compute(inputs := example_inputs(key, "de"))  # reads the tables
+    analysis.compute(inputs := example_inputs(button.target, "de"))  # reads the tables
     return build_workbook(analysis.template, "de", filling_of(inputs), macros=True)
 
 

@@ -1,6 +1,8 @@
 """The forecast: from claims and a fleet to the share failed at a chosen distance."""
 
 from contextlib import suppress
+from inspect import signature
+from typing import Any
 
 from weibull_core.errors import FitError, InputError
 from weibull_core.field.eckel.candidates import eckel_prognosis, prognosis_sample
@@ -10,12 +12,10 @@ from weibull_core.field.fleet.rates import NEEDED
 from weibull_core.field.fleet.selection import Filters, select
 from weibull_core.field.fleet.units import Fleet
 from weibull_core.field.likelihood.estimate import Likelihood
-from weibull_core.field.options import Options, answer_at
+from weibull_core.field.options import Options, answer_at, with_options
 from weibull_core.field.result import Forecast
 from weibull_core.life.fitting import fit_sample
-from weibull_core.life.sample import Skip
 from weibull_core.tables.claims.reading import Claims
-from weibull_core.tables.table import Table
 from weibull_core.text import Text
 
 
@@ -26,20 +26,7 @@ def forecast(
     at: float = Options.at,
     *,
     filters: Filters | None = None,
-    odometers: Table | None = Options.odometers,
-    model: str = Options.model,
-    method: str = Options.method,
-    shape: float | None = Options.shape,
-    t0_method: str = Options.t0_method,
-    negative_t0: bool = Options.negative_t0,
-    skip_first: Skip = Options.skip_first,
-    skip_last: int = Options.skip_last,
-    corrected_mileage: bool = Options.corrected_mileage,
-    driver: str = Options.driver,
-    confidence: float = Options.confidence,
-    future_units: float = Options.future_units,
-    future_months: float = Options.future_months,
-    cost_per_claim: float | None = Options.cost_per_claim,
+    **options: Any,
 ) -> Forecast:
     """The likelihood forecast and Eckel's prognosis. Without any km, ``at`` is in months.
 
@@ -48,11 +35,13 @@ def forecast(
     the likelihood forecast if ``corrected_mileage`` is set. ``odometers``, from ``read_odometers``,
     take the place of ``mileage``.
     """
-    given = locals()
-    options = Options(**{key: given[key] for key in Options.__annotations__})
+    chosen = Options(mileage, at, **options)
     if not isinstance(claims, Claims):
         raise TypeError("claims come from read_claims")
-    return forecast_of(Study.of(select(claims, fleet, filters), fleet, odometers), options)
+    return forecast_of(Study.of(select(claims, fleet, filters), fleet, chosen.odometers), chosen)
+
+
+forecast.__signature__ = with_options(signature(forecast))  # type: ignore[attr-defined]
 
 
 def forecast_of(study: Study, options: Options) -> Forecast:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from inspect import Signature, signature
 
 from weibull_core.errors import InputError
 from weibull_core.field.eckel.mileage import ThreePointMileage
@@ -78,6 +79,13 @@ class Options:
     def likelihood(self, study: Study, weighed: bool = False) -> Likelihood:
         recipe = self.recipe if self.named and not weighed else None
         return likelihood_forecast(study, self.mileage, recipe, self.driver, self.confidence)
+
+
+def with_options(own: Signature) -> Signature:
+    """With each of them by name in place of ``**options``, for help() and notebooks."""
+    *named, _ = own.parameters.values()
+    further = [p for p in signature(Options).parameters.values() if p.name not in own.parameters]
+    return own.replace(parameters=[*named, *(p.replace(kind=p.KEYWORD_ONLY) for p in further)])
 
 
 def answer_at(at: float, study: Study) -> float:

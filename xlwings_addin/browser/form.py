@@ -8,9 +8,8 @@ from weibull_core.text import Language, Text
 from xlwings_addin.analyses import ANALYSES, MAIN_ANALYSIS
 from xlwings_addin.browser.fields import COLUMNS, Field, Group, groups_of, typed, values_of
 from xlwings_addin.browser.wording import WORDS
-from xlwings_addin.buttons import BUTTONS
 from xlwings_addin.cli.gathering import STACKED
-from xlwings_addin.examples import SETTINGS, example_inputs
+from xlwings_addin.examples import example_inputs
 
 _DATE = Text("YYYY-MM-DD", "TT.MM.JJJJ")
 _PICKS = Text(
@@ -31,9 +30,11 @@ def _analysis(key: str, language: Language) -> dict[str, Any]:
     analysis = ANALYSES[key]
     template = analysis.template
     main = template.tables[0].key if template.tables else None
-    example = example_inputs(key if key in SETTINGS else template.key, language)
+    example = example_inputs(key, language)
     return {
-        "name": _name(key).render(language),
+        "name": (template.title if key in MAIN_ANALYSIS.values() else analysis.label).render(
+            language
+        ),
         "purpose": analysis.purpose.render(language),
         "template": template.key,
         "table": main,
@@ -48,15 +49,6 @@ def _analysis(key: str, language: Language) -> dict[str, Any]:
             },
         },
     }
-
-
-def _name(key: str) -> Text:
-    """A template's first analysis goes by its title, and the others by their buttons."""
-    template = ANALYSES[key].template
-    if MAIN_ANALYSIS[template.key] == key:
-        return template.title
-    labels = (button.label for button in BUTTONS if (button.action, button.target) == ("run", key))
-    return next(labels, ANALYSES[key].purpose)
 
 
 def _group(group: Group, language: Language) -> dict[str, Any]:

@@ -135,13 +135,12 @@ def demo(
     language: LanguageFlag = "en",
 ) -> None:
     """Run an analysis on simulated example data and write its workbook."""
-    from xlwings_addin.examples import LABEL, SETTINGS, example_inputs
+    from xlwings_addin.examples import LABEL, example_inputs
 
     with _refusing_in(language):
         if analysis not in ANALYSES:
             raise InputError(one_of("analysis", analysis, ANALYSES))
-        key = ANALYSES[analysis].template.key
-        inputs = example_inputs(analysis if analysis in SETTINGS else key, language)
+        inputs = example_inputs(analysis, language)
         typer.echo(LABEL.render(language) + "\n", err=as_json)
         target = output or (None if as_json or share else unused_name(Path("weibull_demo.xlsx")))
         run(ANALYSES[analysis], inputs, target, as_json, share=share)

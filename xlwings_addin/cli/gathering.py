@@ -16,14 +16,13 @@ from xlwings_addin.yellow_cells.meanings import MEANING_FLAG, meanings_grid
 # Flags that no yellow cell stands for, by the key that messages call them by.
 _READER_FLAGS = {"columns": "--column", "sheet": "--sheet", "date_system": "--date-system"}
 STACKED = "claims"  # the one table that may be spread over sheets and files
-_FOR_COMPARE_ONLY = {("forecast", name) for name in ("split", "by", "groups")}
 
 
 def is_offered(key: str, name: str) -> bool:
     """Whether the analysis has a use for this setting or table of its template."""
-    if key == "reserve" and name in ("by", "groups"):
-        return True
-    return key == "compare" or (ANALYSES[key].template.key, name) not in _FOR_COMPARE_ONLY
+    template = ANALYSES[key].template
+    users = [own.key for own in ANALYSES.values() if own.template is template and name in own.only]
+    return not users or key in users
 
 
 def chosen_analysis(key: str, inputs: Inputs, given: Mapping[str, Any]) -> Analysis:

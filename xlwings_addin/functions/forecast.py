@@ -3,18 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
-from weibull_core.errors import FitError
+from weibull_core.errors import FitError, InputError
 from weibull_core.field.eckel.mileage import ThreePointMileage
 from weibull_core.field.fleet.units import Fleet, require_positive
 from weibull_core.field.forecast import forecast
-from weibull_core.field.likelihood.returns import Plan
-from weibull_core.field.options import answer_at
+from weibull_core.field.options import Options, answer_at
 from weibull_core.field.result import MONTHS, Forecast
 from weibull_core.studies.reserve.analysis import reserve_of
 from weibull_core.studies.reserve.result import Terms
+from weibull_core.tables.sources.grid import as_text
 from weibull_core.tables.units.odometer import read_odometers
-from weibull_core.text import Text, counted_in
+from weibull_core.text import Text, counted_in, one_of
 from xlwings_addin.excel_calls import caller_in_1904
 from xlwings_addin.functions import convert
 from xlwings_addin.functions.declare import worksheet_function
@@ -25,6 +26,7 @@ from xlwings_addin.pages.curve_settings import FIELD_MODEL
 from xlwings_addin.pages.forecast.report import key_figures
 from xlwings_addin.pages.forecast.reserve import reserve_rows
 from xlwings_addin.pages.forecast.reserve_settings import COST_RISE, SUFFICES, YEAR_STARTS
+from xlwings_addin.pages.forecast.settings import settings_for
 from xlwings_addin.pages.forecast.tables import prognosis_table
 from xlwings_addin.pages.returns import returns_table
 
@@ -65,6 +67,37 @@ _ODOMETERS = Text(
     "In place of mileage: readings of unfailed vehicles, with headers (start of use, date, km).",
     "Statt mileage: Ablesungen intakter Fahrzeuge mit Überschriften (Nutzungsbeginn, Datum, km).",
 )
+# The yellow cells that have no argument of their own.
+_OWN = {*_FLEET, "delay_months", "claims_from", "at", "model", "confidence", "cost_per_claim"}
+_FURTHER = {
+    setting.flag.removeprefix("--"): setting
+    for key, setting in (settings_for(Fleet) | settings_for(Options)).items()
+    if key not in _OWN
+}
+_SETTINGS = Text(
+    "Further settings in two columns: the label as on sheet T1, and the value.",
+    "Weitere Einstellungen in zwei Spalten: die Beschriftung wie auf Blatt T1 und der Wert.",
+)
+_NO_PAIRS = Text(
+    "`settings` needs two columns, and each label once.",
+    "`settings` braucht zwei Spalten und jede Beschriftung nur einmal.",
+)
+
+
+def _further(cells: Rows | None) -> dict[str, Any]:
+    known = {
+        name.casefold(): own
+        for flag, own in _FURTHER.items()
+        for name in (flag, own.key, own.label.en, own.label.de)
+    }
+    chosen = {}
+    for row in (row for row in cells or () if any(map(as_text, row))):
+        if (own := known.get(as_text(row[0]).casefold())) is None:
+            raise InputError(one_of("settings", as_text(row[0]), _FURTHER))
+        if len(row) != 2 or own.key in chosen:
+            raise InputError(_NO_PAIRS)
+        chosen[own.key] = convert.setting(own, [row[1:]])
+    return chosen
 
 
 def _forecast(
@@ -78,18 +111,19 @@ def _forecast(
     odometers: Rows | None = None,
     confidence: float = 0.9,
     claims_from: Rows | None = None,
-    goodwill: float | None = None,
+    **further: Any,
 ) -> Forecast:
     first, last, cut = map(convert.day, dates, ("produced_from", "produced_to", "data_cut"))
     months, km = map(convert.optional_number, warranty, ("warranty_months", "warranty_km"))
     wait = convert.optional_number(delay, "delay")
     since = convert.day(claims_from, "claims_from") if claims_from else None
     count = convert.number(units, "units")
-    fleet = Fleet(count, first, last, cut, wait, months, km, None, since, goodwill_months=goodwill)
+    of_fleet = {key: further.pop(key) for key in settings_for(Fleet) if key in further}
+    fleet = Fleet(count, first, last, cut, wait, months, km, claims_from=since, **of_fleet)
     points = convert.mileage_of(mileage) if mileage else None
     tables = (tuple(map(tuple, cells or ())) for cells in (claims, odometers))
-    chosen = convert.setting(FIELD_MODEL, model)
-    return _fitted(*tables, fleet, points, chosen, confidence, caller_in_1904())
+    options = {"model": convert.setting(FIELD_MODEL, model), "confidence": confidence, **further}
+    return _fitted(*tables, fleet, points, caller_in_1904(), **options)
 
 
 @lru_cache(maxsize=8, typed=True)  # a one-sided 0.9 equals a two-sided one
@@ -98,14 +132,18 @@ def _fitted(
     odometers: Rows,
     fleet: Fleet,
     mileage: ThreePointMileage | None,
-    model: str,
-    confidence: float,
     _in_1904: bool,
+    **options: Any,
 ) -> Forecast:
     """Cached: the distance and the cost change nothing in the fit, so a whole sheet shares one."""
     readings = read_odometers(convert.grid_of(odometers)) if odometers else None
-    table = convert.claims_table(claims)
-    return forecast(table, fleet, mileage, odometers=readings, model=model, confidence=confidence)
+    return forecast(convert.claims_table(claims), fleet, mileage, odometers=readings, **options)
+
+
+def _costing(result: Forecast, cost: Rows | None) -> Forecast:
+    if not cost:
+        return result
+    return replace(result, plan=replace(result.plan, cost_per_claim=convert.number(cost, "cost")))
 
 
 def _annotated(rows: Rows, result: Forecast, for_km: bool = False) -> Rows:
@@ -166,6 +204,7 @@ def weibull_prognosis(
     confidence=CONFIDENCE,
     one_sided=ONE_SIDED,
     claims_from=CLAIMS_FROM,
+    settings=_SETTINGS,
 )
 def weibull_forecast(
     claims: Rows,
@@ -183,12 +222,12 @@ def weibull_forecast(
     confidence: Rows | None = None,
     one_sided: Rows | None = None,
     claims_from: Rows | None = None,
+    settings: Rows | None = None,
 ) -> Rows:
     dates, warranty = (produced_from, produced_to, data_cut), (warranty_months, warranty_km)
-    level = level_of(confidence, one_sided)
-    result = _forecast(
-        claims, units, dates, delay, mileage, warranty, model, odometers, level, claims_from
-    )
+    level, further = level_of(confidence, one_sided), _further(settings)
+    data = (claims, units, dates, delay, mileage, warranty)
+    result = _forecast(*data, model, odometers, level, claims_from, **further)
     if km:
         at = require_positive(convert.number(km, "km"), "at")
         result = replace(result, at=answer_at(at, result.study))
@@ -212,6 +251,7 @@ def weibull_forecast(
     confidence=CONFIDENCE,
     one_sided=ONE_SIDED,
     claims_from=CLAIMS_FROM,
+    settings=_SETTINGS,
 )
 def weibull_returns(
     claims: Rows,
@@ -229,14 +269,13 @@ def weibull_returns(
     confidence: Rows | None = None,
     one_sided: Rows | None = None,
     claims_from: Rows | None = None,
+    settings: Rows | None = None,
 ) -> Rows:
     dates, warranty = (produced_from, produced_to, data_cut), (warranty_months, warranty_km)
-    level = level_of(confidence, one_sided)
-    result = _forecast(
-        claims, units, dates, delay, mileage, warranty, model, odometers, level, claims_from
-    )
-    if cost:
-        result = replace(result, plan=Plan(cost_per_claim=convert.number(cost, "cost")))
+    level, further = level_of(confidence, one_sided), _further(settings)
+    data = (claims, units, dates, delay, mileage, warranty)
+    result = _forecast(*data, model, odometers, level, claims_from, **further)
+    result = _costing(result, cost)
     if result.returns is None:
         raise FitError(result.warnings[0].text)
     return _annotated(returns_table(result.returns), result)
@@ -273,6 +312,7 @@ def weibull_returns(
     confidence=CONFIDENCE,
     one_sided=ONE_SIDED,
     claims_from=CLAIMS_FROM,
+    settings=_SETTINGS,
 )
 def weibull_reserve(
     claims: Rows,
@@ -292,19 +332,16 @@ def weibull_reserve(
     confidence: Rows | None = None,
     one_sided: Rows | None = None,
     claims_from: Rows | None = None,
+    settings: Rows | None = None,
 ) -> Rows:
     dates, warranty = (produced_from, produced_to, data_cut), (warranty_months, warranty_km)
-    level, goodwill = (
-        level_of(confidence, one_sided),
-        convert.optional_number(goodwill_months, "goodwill_months"),
-    )
+    level, further = level_of(confidence, one_sided), _further(settings)
+    if goodwill_months:
+        further["goodwill_months"] = convert.number(goodwill_months, "goodwill_months")
     rise, month = convert.setting(COST_RISE, cost_rise), convert.setting(YEAR_STARTS, year_starts)
     terms = Terms(convert.setting(SUFFICES, suffices), (rise or 0) / 100, int(month))
-    made = _forecast(
-        claims, units, dates, delay, mileage, warranty, None, None, level, claims_from, goodwill
-    )
-    if cost:
-        made = replace(made, plan=Plan(cost_per_claim=convert.number(cost, "cost")))
+    data = (claims, units, dates, delay, mileage, warranty)
+    made = _costing(_forecast(*data, None, None, level, claims_from, **further), cost)
     result = reserve_of(made, terms)
     notes = [made.study.selection.claims.columns_text()]
     return convert.with_warnings(reserve_rows(result), result.warnings, notes)

@@ -40,6 +40,8 @@ class Block:
     rows: int | None = None  # with the header; None: to the end of the sheet
     column: int = 0
     row_styles: tuple[str, ...] = ()  # for tables whose rows, not columns, are of one kind
+    # A table of open length could have a row for each claim, so sharing leaves it out unless told.
+    shared: bool = False
 
     @property
     def width(self) -> int:
@@ -96,6 +98,7 @@ class Page:
     sheet: str
     parts: tuple[Part, ...]
     optional: bool = False
+    since: int = 3  # the format since which it is as it is now
 
 
 def fields(*entries: str | tuple[str, int]) -> tuple[tuple[str, int], ...]:

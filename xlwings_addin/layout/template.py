@@ -30,6 +30,7 @@ class Setting:
     choices: Mapping[Any, Text] = field(default_factory=dict)
     minimum: float | None = 0
     needed: bool = False  # a first run wants it, so it stands out on the sheet
+    since: int = 3  # the format that brought it; formats.py lists those of 1 and 2
 
     @property
     def name(self) -> str:
@@ -53,6 +54,7 @@ class InputTable:
     rows: int | None = None  # None: to the end of the sheet
     spare: int = 0
     picks: bool = False
+    since: int = 3  # the format since which it has these columns
 
     @property
     def name(self) -> str:
@@ -104,9 +106,14 @@ class Template:
     tables: tuple[InputTable, ...]
     pages: tuple[Page, ...]
     status: str  # the paragraph that tells why there is no result
-    version: int = 3
     first_version: int = 1
     status_too: tuple[str, ...] = ()  # further such paragraphs
+
+    @property
+    def version(self) -> int:
+        """The format: a workbook of an earlier one is migrated."""
+        settings = [setting.since for setting, _, _ in self.placed_settings()]
+        return max(*settings, *(t.since for t in self.tables), *(p.since for p in self.pages))
 
     @property
     def statuses(self) -> tuple[str, ...]:

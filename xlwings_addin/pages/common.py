@@ -77,11 +77,15 @@ KEY_FIGURES, WEIBULL_CHART = (
     Text("Weibull chart", "Weibull-Netz"),
 )
 WORKING_ON = Text("Computing {name} …", "Rechne {name} …")
+ALL_PARTS = Text("It is for all parts together.", "Sie gilt für alle Bauteile zusammen.")
 SHARE_FAILED = Text("Share failed", "Ausfallanteil")
 DISTANCE = Text("Distance in {@unit}", "Laufleistung in {@unit}")
 NOTES_PAGE = Page(
     "Notes",
-    (Paragraph("notes_title", 0, "title"), Block("notes_warnings", 1, fields(("text", 12)))),
+    (
+        Paragraph("notes_title", 0, "title"),
+        Block("notes_warnings", 1, fields(("text", 12)), shared=True),
+    ),
 )
 NO_RESULT = Text("No result. {reason}", "Kein Ergebnis. {reason}")
 _NO_WARNINGS = Text("No warnings.", "Keine Warnungen.")

@@ -37,7 +37,6 @@ SHAPE = Setting(
     "--shape",
 )
 RECIPE_KEYS = ("model", "method", "shape", "t0_method", "negative_t0")
-CURVE_KEYS = (*RECIPE_KEYS, "skip_first", "skip_last")
 
 
 def method_setting(method: str) -> Setting:

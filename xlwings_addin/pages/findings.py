@@ -34,7 +34,9 @@ from xlwings_addin.layout.plot import Plot, Trace
 from xlwings_addin.pages.common import BOUNDS, FROM, LOWER, TO, heading, percent, titled
 from xlwings_addin.yellow_cells.inputs import Inputs
 
-_LEVELS = Block("findings_levels", 40, fields(("month", 2), "count", *["hundredths"] * 3))
+_LEVELS = Block(
+    "findings_levels", 40, fields(("month", 2), "count", *["hundredths"] * 3), shared=True
+)
 _SEASON = Block("findings_season", 40, fields(("text", 2), *["hundredths"] * 3), 13, column=7)
 _BY_MONTH = (
     Series("average", GREY, "line"),

@@ -19,6 +19,7 @@ from xlwings_addin.layout.blocks import Content
 from xlwings_addin.layout.template import YES_NO, InputTable, Setting, Template
 from xlwings_addin.pages import common
 from xlwings_addin.pages.curve_settings import FIELD_MODEL, SHAPE
+from xlwings_addin.pages.declaring import Analysis
 from xlwings_addin.pages.findings import FINDINGS_PAGE, findings_content
 from xlwings_addin.pages.returns import PLAN_SETTINGS, RETURNS_PAGE, plan_of, returns_content
 from xlwings_addin.yellow_cells.inputs import Inputs
@@ -170,4 +171,23 @@ _BASIS = Text(
     "{formula}.",
     "{returned} Rückläufer bei {shipped} gelieferten Einheiten. Mit t in {periods} ab {first} ist "
     "F(t) = {formula}.",
+)
+
+
+ANALYSIS = Analysis(
+    key="returns",
+    label=Text("Nevada chart", "Nevada-Tabelle"),
+    purpose=Text(
+        "Predict returns and cost from a Nevada chart of shipments and returns by month.",
+        "Rückläufer und Kosten aus einer Nevada-Tabelle der Lieferungen und Rückläufer "
+        "vorhersagen.",
+    ),
+    compute=compute,
+    show=show,
+    template=NEVADA,
+    page=NEVADA.pages[0],
+    summary=("returns_subtitle", "returns_answer", "findings_answer", "returns_table"),
+    rank=4,
+    image="TableInsert",
+    example={"warranty_months": 24.0, "cost_per_claim": 120.0},
 )

@@ -68,8 +68,11 @@ _TABLE = Block(
     "returns_table",
     33,
     fields("row", "date", *["tenths", "count", "count"] * 2, ("count", 2), "count", "count"),
+    shared=True,
 )
-_PAST = Block("returns_past", 33, fields("date", "count"), column=13)  # beside the printed page
+_PAST = Block(
+    "returns_past", 33, fields("date", "count"), column=13, shared=True
+)  # beside the printed page
 _SERIES = (
     Series("past", DARK, "linked", source=Columns(_PAST, 0, 1)),
     Series("expected", RED, "line", source=Columns(_TABLE, 1, 2)),

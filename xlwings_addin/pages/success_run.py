@@ -13,6 +13,7 @@ from xlwings_addin.layout.elements import PALETTE, Block, Chart, Page, Paragraph
 from xlwings_addin.layout.plot import Plot, Trace
 from xlwings_addin.layout.template import Setting, Template
 from xlwings_addin.pages import common
+from xlwings_addin.pages.declaring import Analysis
 from xlwings_addin.yellow_cells.inputs import Inputs
 
 _RATIOS = (0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 2.5, 3.0)
@@ -217,4 +218,22 @@ _ABOUT_ANY_SLOPE = Text(
     "will usually fail the test.",
     "Die Prüfung muss die Teile wie im Feld belasten. Wer die Zuverlässigkeit nur knapp erreicht, "
     "besteht meist nicht.",
+)
+
+
+ANALYSIS = Analysis(
+    key="plan",
+    label=Text("Success run", "Success Run"),
+    purpose=Text(
+        "Plan a success run: units, test length, reliability or confidence.",
+        "Einen Success Run planen: Prüflinge, Prüfdauer, Zuverlässigkeit oder Aussagesicherheit.",
+    ),
+    compute=compute,
+    show=show,
+    template=PLAN,
+    page=PLAN.pages[0],
+    summary=("plan_answer", "plan_caption", "plan_table", "plan_subtitle"),
+    rank=5,
+    image="AcceptInvitation",
+    example={"reliability": 0.95, "confidence": 0.9, "shape": 2.0, "ratio": 1.5, "life": 150_000.0},
 )

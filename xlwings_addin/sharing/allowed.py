@@ -1,4 +1,4 @@
-"""What may leave the house. Whatever is not named here stays, so a new page or warning is safe."""
+"""What may leave the house. All that is not allowed stays, so a new page or warning is safe."""
 
 import re
 import sys
@@ -25,23 +25,6 @@ from xlwings_addin.yellow_cells.inputs import Inputs
 _SETTINGS = ("title", "unit", "currency", "by")
 _COLUMNS = ("part", "group", "mode")
 _FILTERS = "filters"  # a figure is wrong without the selection that it is for
-# A table of open length could have a row for each claim or unit. These have none.
-_LONG_TABLES = {
-    "backtest_course",
-    "findings_levels",
-    "groups_table",
-    "history_table",
-    "isochrones_table",
-    "notes_warnings",
-    "overview_groups",
-    "overview_notes",
-    "parts_table",
-    "rates_table",
-    "reserve_table",
-    "returns_past",
-    "returns_table",
-    "scan_parts",
-}
 _ROW_BY_ROW = ("T2", "Rows")  # sheets that hold nothing but a table of the other kind
 _SHORTENED = 30  # signs; pages cut a long name off, but never shorter than this
 _CURRENCY_CODE = 3  # signs
@@ -55,7 +38,7 @@ def public_template(template: Template) -> Template:
 
 
 def may_leave(part: Part) -> bool:
-    return not isinstance(part, Block) or part.rows is not None or part.name in _LONG_TABLES
+    return not isinstance(part, Block) or part.rows is not None or part.shared
 
 
 class AllowedTexts:

@@ -114,12 +114,13 @@ _EARLIER = {
 
 
 def format_of(template: Template, version: int) -> Format:
-    today = Format(
-        template.version,
-        tuple(setting.key for setting, _, _ in template.placed_settings()),
+    """Only a change to a table has to be recorded above: a setting knows its own format."""
+    derived = Format(
+        version,
+        tuple(own.key for own, _, _ in template.placed_settings() if own.since <= version),
         {
             table.key: HeldTable(tuple(c.key for c in table.columns), table.spare, table.picks)
             for table in template.tables
         },
     )
-    return _EARLIER.get((template.key, version), today)
+    return _EARLIER.get((template.key, version), derived)

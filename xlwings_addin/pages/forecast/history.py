@@ -26,7 +26,10 @@ _SERIES = (
     Series("upper", GREY, "linked"),
 )
 _TABLE = Block(
-    "history_table", 28, fields("date", *["count"] * 4, "text", *["share"] * 3, ("text", 3))
+    "history_table",
+    28,
+    fields("date", *["count"] * 4, "text", *["share"] * 3, ("text", 3)),
+    shared=True,
 )
 HISTORY_PAGE = Page(
     "History",

@@ -23,6 +23,7 @@ from xlwings_addin.pages.common import (
     heading,
     lines_of,
 )
+from xlwings_addin.pages.declaring import Analysis
 from xlwings_addin.pages.forecast import settings
 from xlwings_addin.pages.forecast.tables import listed_rows
 from xlwings_addin.yellow_cells.inputs import Inputs
@@ -46,6 +47,7 @@ OVERVIEW = Template(
                     "overview_groups",
                     7,
                     fields("row", ("text", 3), *["count"] * 3, *["share"] * 4, "number"),
+                    shared=True,
                 ),
             ),
         ),
@@ -53,7 +55,7 @@ OVERVIEW = Template(
             "Notes",
             (
                 Paragraph("notes_title", 0, "title"),
-                Block("overview_notes", 2, fields(("text", 2), ("text", 10))),
+                Block("overview_notes", 2, fields(("text", 2), ("text", 10)), shared=True),
             ),
         ),
     ),
@@ -175,4 +177,19 @@ _WITHOUT = Text("No result for: {names}.", "Kein Ergebnis für: {names}.")
 _SEE_NOTES = Text(
     "Each group's warnings are on sheet Notes.",
     "Die Warnungen jeder Gruppe stehen auf Blatt Notes.",
+)
+
+
+BY_GROUP = Analysis(
+    key="by",
+    label=Text("By group", "Je Gruppe"),
+    purpose=Text(
+        "Run one forecast for each value of this column and rank them.",
+        "Für jeden Wert dieser Spalte eine Prognose rechnen und eine Rangfolge bilden.",
+    ),
+    compute=compute,
+    show=show,
+    template=OVERVIEW,
+    page=OVERVIEW.pages[0],
+    summary=("overview_answer", "overview_groups", "overview_notes"),
 )

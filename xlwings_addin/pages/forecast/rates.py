@@ -38,7 +38,7 @@ _FIELDS = fields(
     *("month", "count", "share"), *["tenths"] * 4, *["count"] * 2, *["hundredths"] * 2, "share"
 )
 _WARNINGS = Paragraph("rates_warnings", 27, "small", height=5)
-_TABLE = Block("rates_table", 32, _FIELDS)
+_TABLE = Block("rates_table", 32, _FIELDS, shared=True)
 _SERIES = (
     Series("target", GREEN, "line"),
     Series("observed", DARK, "points", source=Columns(_TABLE, 0, 3)),

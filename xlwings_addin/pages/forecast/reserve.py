@@ -27,6 +27,7 @@ from xlwings_addin.pages.common import (
     titled,
     warnings_text,
 )
+from xlwings_addin.pages.declaring import Study
 from xlwings_addin.pages.forecast import overview, settings
 from xlwings_addin.pages.returns import currency_of, with_currency
 from xlwings_addin.yellow_cells.inputs import Inputs
@@ -46,11 +47,10 @@ RESERVE_PAGE = Page(
         Block("reserve_sums", 7, _FIELDS, 9),
         Chart("reserve_chart", 17, 15, _SERIES, x="month", y="linear"),
         _WARNINGS,
-        Block("reserve_table", 39, _FIELDS),
+        Block("reserve_table", 39, _FIELDS, shared=True),
     ),
     optional=True,
 )
-SUMMARY = ("reserve_answer", "reserve_subtitle", "reserve_sums", "reserve_table")
 _TITLE, _CLAIMS = Text("Reserve", "Rückstellung"), Text("Claims", "Fälle")
 _MOST_PAST, _IN_BRIEF, _LONGEST_NAME = 36, 8, 48  # months; rows of a kind; signs
 
@@ -291,4 +291,22 @@ ONLY_BY_GROUP = Text(
     "together, run the forecast.",
     "Die Rückstellung wurde je Gruppe berechnet; siehe Blatt Reserve. Für eine Prognose aller "
     "Fälle zusammen bitte die Prognose berechnen.",
+)
+
+
+STUDY = Study(
+    key="reserve",
+    label=Text("Reserve", "Rückstellung"),
+    purpose=Text(
+        "Give the claims and the cost still to come, by year, part and production period.",
+        "Die noch kommenden Fälle und Kosten nach Jahr, Bauteil und Produktion angeben.",
+    ),
+    compute=compute,
+    show=show,
+    page=RESERVE_PAGE,
+    summary=("reserve_answer", "reserve_subtitle", "reserve_sums", "reserve_table"),
+    image="AccountingFormat",
+    only=("by", "groups"),
+    example={"cost_per_claim": None},
+    example_data="scan",
 )

@@ -1,5 +1,6 @@
 """The forecast template's yellow cells, and what they mean to the analyses."""
 
+from dataclasses import fields
 from functools import partial
 from typing import Any
 
@@ -8,6 +9,7 @@ from weibull_core.field.eckel.mileage import ThreePointMileage
 from weibull_core.field.fleet.registrations import doubt_about_months
 from weibull_core.field.fleet.units import Fleet
 from weibull_core.field.likelihood.weighing import DRIVERS
+from weibull_core.field.options import Options
 from weibull_core.tables.claims.reading import CLAIM_COLUMNS
 from weibull_core.tables.roles.asking import ask
 from weibull_core.tables.roles.headers import Column
@@ -30,12 +32,12 @@ from xlwings_addin.pages.common import (
     UNIT,
     WARRANTY_MONTHS,
 )
-from xlwings_addin.pages.curve_settings import CURVE_KEYS, FIELD_MODEL, curve_settings
+from xlwings_addin.pages.curve_settings import FIELD_MODEL, curve_settings
 from xlwings_addin.pages.forecast.compare_settings import COMPARE_SETTINGS
 from xlwings_addin.pages.forecast.reading import CLAIM_READING, UNITS_BY, production_of, units_of
 from xlwings_addin.pages.forecast.reading import claims_of as claims_of
 from xlwings_addin.pages.forecast.reserve_settings import RESERVE_SETTINGS
-from xlwings_addin.pages.returns import PLAN_SETTINGS, plan_of
+from xlwings_addin.pages.returns import PLAN_SETTINGS
 from xlwings_addin.yellow_cells.inputs import Inputs
 from xlwings_addin.yellow_cells.sides import ONE_SIDED
 
@@ -242,10 +244,14 @@ ODOMETERS = InputTable(
 )
 
 
+def settings_for(arguments: type) -> dict[str, Setting]:
+    """A setting reaches ``Fleet`` or ``Options`` by having the name of one of their fields."""
+    names = {field.name for field in fields(arguments)}
+    return {own.key: own for own in SETTINGS if isinstance(own, Setting) and own.key in names}
+
+
 def fleet_settings(inputs: Inputs) -> dict[str, Any]:
-    keys = ("units", "produced_from", "produced_to", "data_cut", "delay_months", "claims_from")
-    limits = ("warranty_months", "warranty_km", "goodwill_months")
-    return {key: inputs[key] for key in (*keys, *limits)}
+    return {key: inputs[key] for key in settings_for(Fleet)}
 
 
 def fleet_of(inputs: Inputs) -> Fleet:
@@ -287,8 +293,7 @@ def filters_of(inputs: Inputs) -> dict[str, list[str]]:
 
 
 def forecast_options(inputs: Inputs) -> dict[str, Any]:
-    keys = (*CURVE_KEYS, "at", "corrected_mileage", "driver", "confidence")
-    options = {key: inputs[key] for key in keys} | vars(plan_of(inputs))
+    options = {key: inputs[key] for key in settings_for(Options)}
     if "odometers" in inputs.tables:
         reader = partial(read_odometers, unit=inputs["unit"], miles_code=inputs["miles_code"])
         options["odometers"] = inputs.read("odometers", reader)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -13,34 +14,28 @@ from weibull_core.field.result import MONTHS, Forecast
 from weibull_core.studies.briefing import Briefing
 from weibull_core.studies.claim_rates.analysis import check_rates
 from weibull_core.studies.compare.result import Comparison
-from weibull_core.studies.parts import Parts
-from weibull_core.studies.repeats import Repeats
 from weibull_core.studies.reserve.result import Reserve
-from weibull_core.studies.scan.analysis import Scan
 from weibull_core.text import Text, joined
 from xlwings_addin.layout.blocks import Content
 from xlwings_addin.layout.elements import Page, Paragraph
 from xlwings_addin.layout.template import Template
+from xlwings_addin.pages import studies
 from xlwings_addin.pages.common import NO_RESULT, NOTES_PAGE, notes_content
+from xlwings_addin.pages.declaring import Analysis, Study, declared
 from xlwings_addin.pages.findings import FINDINGS_PAGE
-from xlwings_addin.pages.forecast import found, settings, verdict
-from xlwings_addin.pages.forecast.backtest import BACKTEST_PAGE
-from xlwings_addin.pages.forecast.compare import COMPARE_PAGE
+from xlwings_addin.pages.forecast import found, reserve, settings, verdict
 from xlwings_addin.pages.forecast.compare_settings import GROUPS
 from xlwings_addin.pages.forecast.history import HISTORY_PAGE
-from xlwings_addin.pages.forecast.isochrones import ISOCHRONES_PAGE
-from xlwings_addin.pages.forecast.parts import PARTS_PAGE
 from xlwings_addin.pages.forecast.rates import RATES_PAGE, rates_content
-from xlwings_addin.pages.forecast.repeats import REPEATS_PAGE
 from xlwings_addin.pages.forecast.report import REPORT_PAGE, report_content
-from xlwings_addin.pages.forecast.reserve import ONLY_BY_GROUP, RESERVE_PAGE
-from xlwings_addin.pages.forecast.scan import SCAN_PAGE
-from xlwings_addin.pages.forecast.summary import SUMMARY_PAGE, summary_content
+from xlwings_addin.pages.forecast.summary import SUMMARY_PAGE, TERMINAL, summary_content
 from xlwings_addin.pages.forecast.tables import ROWS_PAGE, TABLE_PAGE, table_content
 from xlwings_addin.pages.forecast.weights import WEIGHTS_PAGE, weights_content
 from xlwings_addin.pages.returns import RETURNS_PAGE, RETURNS_TITLE, relevant, returns_content
 from xlwings_addin.yellow_cells.inputs import Inputs
 from xlwings_addin.yellow_cells.meanings import MEANINGS
+
+STUDIES: list[Study] = declared(studies, "STUDY")
 
 
 def _with_verdict(page: Page) -> Page:
@@ -77,16 +72,11 @@ FORECAST = Template(
         _with_verdict(RATES_PAGE),
         _with_verdict(WEIGHTS_PAGE),
         _with_verdict(RETURNS_PAGE),
-        RESERVE_PAGE,
+        reserve.RESERVE_PAGE,
         ROWS_PAGE,
         NOTES_PAGE,
         HISTORY_PAGE,
-        _with_verdict(BACKTEST_PAGE),
-        _with_verdict(PARTS_PAGE),
-        _with_verdict(ISOCHRONES_PAGE),
-        _with_verdict(REPEATS_PAGE),
-        _with_verdict(SCAN_PAGE),
-        _with_verdict(COMPARE_PAGE),
+        *(_with_verdict(study.page) for study in STUDIES),
     ),
     status="report_answer",
     status_too=("summary_advice",),
@@ -130,49 +120,68 @@ def _returns_content(result: Forecast, inputs: Inputs) -> Content:
 
 
 def _with_verdicts(content: Content, brief: Text) -> Content:
+    scopes = {study.key: study.scope for study in STUDIES}
     answered = (name.removesuffix("_answer") for name in content if name.endswith("_answer"))
     return content | {
-        f"{page}_verdict": joined(filter(None, [brief, _SCOPES.get(page)])) for page in answered
+        f"{page}_verdict": joined(filter(None, [brief, scopes.get(page)])) for page in answered
     }
 
 
-def beside_forecast(own: Callable[[Any, Inputs], Content]) -> Callable[[Any, Inputs], Content]:
+def _beside_forecast(own: Callable[[Any, Inputs], Content]) -> Callable[[Any, Inputs], Content]:
     """A further analysis also renews the forecast's pages, so that all show the same inputs."""
 
     def both(result: Any, inputs: Inputs) -> Content:
         if isinstance(result, Reserve) and result.groups:
-            return dict.fromkeys(FORECAST.statuses, ONLY_BY_GROUP) | own(result, inputs)
+            return dict.fromkeys(FORECAST.statuses, reserve.ONLY_BY_GROUP) | own(result, inputs)
+        fitted: Forecast | None = getattr(result, "forecast", None)
+        # The table may hold the claims of further groups than the two that are compared.
+        of_all = None if isinstance(result, Comparison) and result.by else fitted
         try:
-            fitted = _forecast_within(result)
-            made = _briefing(fitted, inputs) if fitted else compute(inputs)
+            made = _briefing(of_all, inputs) if of_all else compute(inputs)
             usual = show(made, inputs)
         except WeibullError as error:
             refused: Content = dict.fromkeys(FORECAST.statuses, NO_RESULT(reason=error.text))
             return refused | own(result, inputs)
-        # The table may hold the claims of further groups than the two that are compared.
-        about = (isinstance(result, Comparison) and result.forecast) or made.forecast
-        return usual | _with_verdicts(own(result, inputs), verdict.in_brief(about))
+        brief = verdict.in_brief(fitted or made.forecast)
+        return usual | _with_verdicts(own(result, inputs), brief)
 
     return both
 
 
-def _forecast_within(result: object) -> Forecast | None:
-    """That of all claims, where the analysis has made it already."""
-    if isinstance(result, Comparison):
-        return result.forecast if result.by is None else None
-    return result.forecast if isinstance(result, Parts | Repeats | Reserve | Scan) else None
-
-
-_ALL_PARTS = Text("It is for all parts together.", "Sie gilt für alle Bauteile zusammen.")
-# Where a page has figures of its own, what the forecast's is about.
-_SCOPES = {
-    "parts": _ALL_PARTS,
-    "scan": _ALL_PARTS,
-    "compare": Text("It is for both groups together.", "Sie gilt für beide Gruppen zusammen."),
-}
 _NO_COUNT = Text(
     "These claims give no reliable count of coming returns, because {why}. The table shows what "
     "the model gives all the same; do not budget with it.",
     "Diese Fälle ergeben keine belastbare Zahl kommender Rückläufer, weil {why}. Die Tabelle "
     "zeigt, was das Modell dennoch ergibt; bitte nicht damit planen.",
 )
+
+
+ANALYSIS = Analysis(
+    key="forecast",
+    label=Text("Run forecast", "Prognose berechnen"),
+    purpose=Text(
+        "Forecast from warranty claims the share of the fleet failed by a distance.",
+        "Aus Garantiefällen prognostizieren, welcher Anteil bis zu einer Laufleistung ausfällt.",
+    ),
+    compute=compute,
+    show=show,
+    template=FORECAST,
+    page=FORECAST.pages[0],
+    summary=TERMINAL,
+    rank=0,
+    example={
+        "units": 20_000.0,
+        "produced_from": date(2022, 1, 1),
+        "produced_to": date(2022, 12, 31),
+        "data_cut": date(2023, 12, 31),
+        "delay_months": 1.0,
+        "warranty_months": 36.0,
+        "warranty_km": 100_000.0,
+        "cost_per_claim": 850.0,
+        "currency": "EUR",
+    },
+)
+FURTHER_ANALYSES = [
+    Analysis(**vars(replace(study, show=_beside_forecast(study.show))), template=FORECAST)
+    for study in (reserve.STUDY, *STUDIES)
+]

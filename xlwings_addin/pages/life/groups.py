@@ -28,7 +28,7 @@ PAGE = Page(
         *common.heading("groups", answer_rows=6),
         Chart("groups_chart", 10, 24, _SERIES),
         Paragraph("groups_note", 35, "small", height=2),
-        Block("groups_table", 37, _FIELDS),
+        Block("groups_table", 37, _FIELDS, shared=True),
     ),
     optional=True,
 )

@@ -15,6 +15,8 @@ from xlwings_addin.layout.template import YES_NO, InputTable, Setting, Template
 from xlwings_addin.pages import common
 from xlwings_addin.pages.chart_range import CHART_RANGE
 from xlwings_addin.pages.curve_settings import RECIPE_KEYS, curve_settings
+from xlwings_addin.pages.declaring import Analysis
+from xlwings_addin.pages.life import report
 from xlwings_addin.pages.life.replacement import COST_SETTINGS
 from xlwings_addin.pages.life.report import PAGES, TITLE
 from xlwings_addin.yellow_cells.inputs import Inputs
@@ -222,3 +224,22 @@ def _table(inputs: Inputs) -> LifeTable:
 
 _A_LOG = Text("This looks like a log of repairs.", "Das sieht nach einer Reparaturliste aus.")
 _OTHERWISE = Text("As life data:", "Als Lebensdauerdaten:")
+
+
+ANALYSIS = Analysis(
+    key="fit",
+    label=Text("Life data", "Lebensdauer"),
+    purpose=Text(
+        "Fit life data: times with suspensions, counts or intervals. Also when to replace.",
+        "Lebensdauerdaten auswerten: Laufzeiten mit laufenden Einheiten, Anzahlen oder "
+        "Intervallen. Auch das Tauschintervall.",
+    ),
+    compute=compute,
+    show=report.show,
+    template=LIFE,
+    page=LIFE.pages[0],
+    summary=report.SUMMARY,
+    rank=1,
+    image="ChartTypeXYScatterInsertGallery",
+    example={"at": 1000.0, "model": "weibull3", "second_model": "weibull2"},
+)

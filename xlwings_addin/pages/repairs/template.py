@@ -12,6 +12,8 @@ from weibull_core.tables.lexicon.phrases import says
 from weibull_core.text import Text
 from xlwings_addin.layout.template import YES_NO, InputTable, Setting, Template
 from xlwings_addin.pages import common
+from xlwings_addin.pages.declaring import Analysis
+from xlwings_addin.pages.repairs import report
 from xlwings_addin.pages.repairs.report import PAGES, TITLE
 from xlwings_addin.yellow_cells.inputs import Inputs
 from xlwings_addin.yellow_cells.meanings import MEANINGS
@@ -147,4 +149,24 @@ _IN_DAYS = Text(
     "{@period} in days.",
     "Eine Liste mit Daten zählt in Tagen, nicht in „{name}“. Bitte die Einheit leer lassen und "
     "{@at} und {@period} in Tagen angeben.",
+)
+
+
+ANALYSIS = Analysis(
+    key="history",
+    label=Text("Repair history", "Reparaturverlauf"),
+    purpose=Text(
+        "Machines that are repaired and run on: repairs and cost by age, the trend, and those "
+        "to come.",
+        "Maschinen, die repariert werden und weiterlaufen: Reparaturen und Kosten nach Alter, "
+        "Trend und Ausblick.",
+    ),
+    compute=compute,
+    show=report.show,
+    template=HISTORY,
+    page=HISTORY.pages[0],
+    summary=report.SUMMARY,
+    rank=2,
+    image="RecurrenceEdit",
+    example={"at": 6000.0, "period": 1000.0},
 )

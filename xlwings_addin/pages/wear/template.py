@@ -14,6 +14,8 @@ from xlwings_addin.layout.template import InputTable, Setting, Template
 from xlwings_addin.pages import common
 from xlwings_addin.pages.chart_range import CHART_RANGE
 from xlwings_addin.pages.curve_settings import MODEL, method_setting
+from xlwings_addin.pages.declaring import Analysis
+from xlwings_addin.pages.wear import report
 from xlwings_addin.pages.wear.report import PAGES, PATH, TITLE
 from xlwings_addin.yellow_cells.inputs import Inputs
 from xlwings_addin.yellow_cells.sides import ONE_SIDED
@@ -128,3 +130,21 @@ def compute(inputs: Inputs) -> WearSystem:
     limits = inputs.read("limits", read_limits) if "limits" in inputs.tables else None
     keys = ("start", "limit", "path", "offset", "exponent", "at", "model", "method", "confidence")
     return analyse_wear(table, limits=limits, **{key: inputs[key] for key in keys})
+
+
+ANALYSIS = Analysis(
+    key="wear",
+    label=Text("Wear", "Verschleiß"),
+    purpose=Text(
+        "Extrapolate wear readings to lives, before anything has failed.",
+        "Verschleißmesswerte zu Lebensdauern hochrechnen, bevor etwas ausgefallen ist.",
+    ),
+    compute=compute,
+    show=report.show,
+    template=WEAR,
+    page=WEAR.pages[0],
+    summary=("report_subtitle", "report_answer", "report_parts", "report_paths"),
+    rank=3,
+    image="ChartTrendline",
+    example={"start": 15.2, "limit": 13.4, "path": "hyperbolic"},
+)

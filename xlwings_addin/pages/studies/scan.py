@@ -11,7 +11,17 @@ from xlwings_addin.layout.axes import linear_axis, month_axis
 from xlwings_addin.layout.blocks import Content
 from xlwings_addin.layout.elements import PALETTE, Block, Chart, Page, Paragraph, Series, fields
 from xlwings_addin.layout.plot import Plot, Trace
-from xlwings_addin.pages.common import BOUNDS, FROM, TO, heading, percent, titled, warnings_text
+from xlwings_addin.pages.common import (
+    ALL_PARTS,
+    BOUNDS,
+    FROM,
+    TO,
+    heading,
+    percent,
+    titled,
+    warnings_text,
+)
+from xlwings_addin.pages.declaring import Study
 from xlwings_addin.pages.forecast import settings
 from xlwings_addin.pages.forecast.reserve import terms_of
 from xlwings_addin.yellow_cells.inputs import Inputs
@@ -29,11 +39,15 @@ SCAN_PAGE = Page(
         Chart("scan_chart", 18, 18, _SERIES, x="month", y="linear"),
         _WARNINGS,
         Paragraph("scan_caption", 43, "body"),
-        Block("scan_parts", 44, fields(("text", 4), *["count"] * 4, ("count", 2), ("text", 2))),
+        Block(
+            "scan_parts",
+            44,
+            fields(("text", 4), *["count"] * 4, ("count", 2), ("text", 2)),
+            shared=True,
+        ),
     ),
     optional=True,
 )
-SUMMARY = ("scan_answer", "scan_alerts", "scan_caption", "scan_parts")
 _PART, _CLAIMS = Text("Part", "Bauteil"), Text("Claims", "Fälle")
 
 
@@ -160,4 +174,22 @@ _CAPTION = Text(
     "reserve.",
     "Erwartete Fälle {ahead}, mit {bounds}, samt Wiederholreparaturen. Für ein Budget bitte die "
     "Rückstellung berechnen.",
+)
+
+
+STUDY = Study(
+    key="scan",
+    label=Text("Scan parts", "Frühwarnung"),
+    purpose=Text(
+        "Scan all parts for those that are getting worse, and rank them by claims to come.",
+        "Alle Bauteile auf Verschlechterung prüfen und nach den erwarteten Fällen ordnen.",
+    ),
+    compute=compute,
+    show=show,
+    page=SCAN_PAGE,
+    summary=("scan_answer", "scan_alerts", "scan_caption", "scan_parts"),
+    rank=2,
+    image="FindDialog",
+    scope=ALL_PARTS,
+    example_data="scan",
 )

@@ -19,6 +19,7 @@ from xlwings_addin.pages.common import (
     warnings_text,
 )
 from xlwings_addin.pages.curves import PARAMETER_LABELS, curve_trace
+from xlwings_addin.pages.declaring import Study
 from xlwings_addin.pages.forecast import settings
 from xlwings_addin.pages.forecast.charts import life_title
 from xlwings_addin.yellow_cells.inputs import Inputs
@@ -111,4 +112,20 @@ _COUNT = Text(
     "Replacements failed: {count}, against about {expected:.0f} if they lasted like the originals.",
     "Ausgefallene Ersatzteile: {count}, gegenüber etwa {expected:.0f} bei der Lebensdauer der "
     "Originale.",
+)
+
+
+STUDY = Study(
+    key="repeats",
+    label=Text("Repeat repairs", "Wiederholreparaturen"),
+    purpose=Text(
+        "Count replacement parts at their own distance, beside the first failures.",
+        "Ersatzteile mit ihrer eigenen Laufleistung zählen, neben den Erstausfällen.",
+    ),
+    compute=compute,
+    show=show,
+    page=REPEATS_PAGE,
+    summary=("repeats_answer", "repeats_figures"),
+    rank=5,
+    image="RecurrenceEdit",
 )

@@ -18,6 +18,7 @@ from xlwings_addin.layout.elements import (
 )
 from xlwings_addin.layout.plot import Plot, Trace
 from xlwings_addin.pages.common import (
+    ALL_PARTS,
     BOUNDS,
     FAILED_BY,
     FROM,
@@ -29,6 +30,7 @@ from xlwings_addin.pages.common import (
     titled,
     warnings_text,
 )
+from xlwings_addin.pages.declaring import Study
 from xlwings_addin.pages.forecast import settings
 from xlwings_addin.pages.forecast.charts import life_title
 from xlwings_addin.yellow_cells.inputs import Inputs
@@ -51,6 +53,7 @@ PARTS_PAGE = Page(
             "parts_table",
             38,
             fields(("text", 3), "count", "share", "count", "share", *["number"] * 3, ("text", 2)),
+            shared=True,
         ),
     ),
     optional=True,
@@ -166,4 +169,21 @@ _MOST = Text(
 _WORST = Text(
     "By {at} {@unit}, {name} is expected to fail most: in {share:%} of the units.",
     "Bis {at} {@unit} fällt voraussichtlich {name} am häufigsten aus: bei {share:%} der Einheiten.",
+)
+
+
+STUDY = Study(
+    key="parts",
+    label=Text("Parts", "Bauteile"),
+    purpose=Text(
+        "Rank the parts, each with its own prognosis and slope.",
+        "Die Bauteile ordnen, jedes mit eigener Prognose und Steigung.",
+    ),
+    compute=compute,
+    show=show,
+    page=PARTS_PAGE,
+    summary=("parts_answer", "parts_table", "parts_subtitle"),
+    rank=1,
+    image="Filter",
+    scope=ALL_PARTS,
 )

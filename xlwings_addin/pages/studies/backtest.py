@@ -20,11 +20,14 @@ from xlwings_addin.layout.elements import (
 )
 from xlwings_addin.layout.plot import Plot, Trace
 from xlwings_addin.pages.common import FROM, TO, heading, percent, titled, warnings_text
+from xlwings_addin.pages.declaring import Study
 from xlwings_addin.pages.forecast import settings
 from xlwings_addin.yellow_cells.inputs import Inputs
 
 _WARNINGS = Paragraph("backtest_warnings", 37, "small", height=8)
-_COURSE = Block("backtest_course", 46, fields("date", "count", *[("tenths", 2)] * len(MONTHS_BACK)))
+_COURSE = Block(
+    "backtest_course", 46, fields("date", "count", *[("tenths", 2)] * len(MONTHS_BACK)), shared=True
+)
 _COLOURS = PALETTE[1 : len(MONTHS_BACK) + 1]
 _SERIES = (
     Series("actual", PALETTE[0], "linked", source=Columns(_COURSE, 0, 1)),
@@ -158,4 +161,20 @@ _DOUBT = Text(
     "On these data the bounds promise more than they keep: try another model or selection.",
     "Bei diesen Daten versprechen die Grenzen mehr, als sie halten: Bitte ein anderes Modell oder "
     "eine andere Auswahl versuchen.",
+)
+
+
+STUDY = Study(
+    key="backtest",
+    label=Text("Back-test", "Rücktest"),
+    purpose=Text(
+        "Refit at earlier data cuts and compare with the claims since then.",
+        "Zu früheren Datenständen neu rechnen und mit den Fällen seither vergleichen.",
+    ),
+    compute=compute,
+    show=show,
+    page=BACKTEST_PAGE,
+    summary=("backtest_answer", "backtest_table"),
+    rank=6,
+    image="Undo",
 )

@@ -1,6 +1,7 @@
 """The page that compares two groups."""
 
 import math
+from datetime import date
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from xlwings_addin.pages.common import (
     titled,
     warnings_text,
 )
+from xlwings_addin.pages.declaring import Study
 from xlwings_addin.pages.forecast import settings
 from xlwings_addin.pages.forecast.group_units import group_units
 from xlwings_addin.yellow_cells.inputs import Inputs
@@ -37,7 +39,6 @@ COMPARE_PAGE = Page(
     ),
     optional=True,
 )
-SUMMARY = ("compare_answer", "compare_table", "compare_subtitle")
 _IN_SERVICE = Text("Months in service", "Monate im Betrieb")
 
 
@@ -162,4 +163,25 @@ _SEARCHED = Text(
 )
 _BETWEEN = Text(
     "The change lies between {first} and {last}.", "Die Änderung liegt zwischen {first} und {last}."
+)
+
+
+STUDY = Study(
+    key="compare",
+    label=Text("Compare", "Vergleich"),
+    purpose=Text(
+        "Compare production before and after a date, or two suppliers, plants or markets.",
+        "Die Produktion vor und nach einem Datum vergleichen, oder zwei Lieferanten, Werke "
+        "oder Märkte.",
+    ),
+    compute=compute,
+    show=show,
+    page=COMPARE_PAGE,
+    summary=("compare_answer", "compare_table", "compare_subtitle"),
+    rank=3,
+    image="ReviewCompareTwoVersions",
+    only=("split", "by", "groups"),
+    scope=Text("It is for both groups together.", "Sie gilt für beide Gruppen zusammen."),
+    example={"split": date(2022, 7, 1)},
+    example_data="compare",
 )

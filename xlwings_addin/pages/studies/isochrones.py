@@ -18,12 +18,16 @@ from xlwings_addin.layout.elements import (
 )
 from xlwings_addin.layout.plot import Plot, Trace
 from xlwings_addin.pages.common import heading, months_text, titled, warnings_text
+from xlwings_addin.pages.declaring import Study
 from xlwings_addin.pages.forecast import settings
 from xlwings_addin.yellow_cells.inputs import Inputs
 
 _WARNINGS = Paragraph("isochrones_warnings", 30, "small", height=7)
 _TABLE = Block(
-    "isochrones_table", 38, fields("month", "count", *["share"] * len(AGES), ("text", 3))
+    "isochrones_table",
+    38,
+    fields("month", "count", *["share"] * len(AGES), ("text", 3)),
+    shared=True,
 )
 _SERIES = (
     *(
@@ -103,4 +107,20 @@ _ALONE = Text(
 _ALIKE = Text(
     "No production month stands out beyond chance, so they can be evaluated together.",
     "Kein Produktionsmonat fällt über den Zufall hinaus auf; sie lassen sich gemeinsam auswerten.",
+)
+
+
+STUDY = Study(
+    key="isochrones",
+    label=Text("Isochrones", "Isochronen"),
+    purpose=Text(
+        "Show claims per unit by production month and age, and the months that stand out.",
+        "Fälle je Einheit nach Produktionsmonat und Alter zeigen, samt auffälligen Monaten.",
+    ),
+    compute=compute,
+    show=show,
+    page=ISOCHRONES_PAGE,
+    summary=("isochrones_answer", "isochrones_table"),
+    rank=4,
+    image="ChartTypeLineInsertGallery",
 )

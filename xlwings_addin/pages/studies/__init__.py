@@ -1,0 +1,1 @@
+"""Further analyses of the forecast's claims. Each module here declares its ``STUDY``."""
