@@ -23,6 +23,7 @@ from typing import Any, Literal
 
 Language = Literal["en", "de"]
 
+Places = Mapping[str, str] | None  # what the caller calls each setting
 _GERMAN_SEPARATORS = str.maketrans(",.", ".,")
 _UNLESS_TOLD = {"unit": "km", "sides": ""}
 
@@ -40,7 +41,7 @@ class Text:
     def __str__(self) -> str:
         return self.render()
 
-    def render(self, language: Language = "en", places: Mapping[str, str] | None = None) -> str:
+    def render(self, language: Language = "en", places: Places = None) -> str:
         """The finished sentence. ``places`` says what each ``{@key}`` is called by the caller."""
         pattern = self.de if language == "de" else self.en
         return _Renderer(language, places or {}).vformat(pattern, (), self.values)
@@ -53,9 +54,7 @@ class Notice:
     code: str
     text: Text
 
-    def to_dict(
-        self, language: Language = "en", places: Mapping[str, str] | None = None
-    ) -> dict[str, str]:
+    def to_dict(self, language: Language = "en", places: Places = None) -> dict[str, str]:
         return {"code": self.code, "message": self.text.render(language, places)}
 
 

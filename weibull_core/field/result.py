@@ -1,7 +1,6 @@
 """A finished forecast, and what follows from it."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -21,7 +20,7 @@ from weibull_core.life.fitting import Fit, compare_models, comparison_dicts
 from weibull_core.life.reading import Reading, read_plot
 from weibull_core.numerics.arrays import Floats
 from weibull_core.results import Result
-from weibull_core.text import Language, Notice, Text
+from weibull_core.text import Language, Notice, Places, Text
 
 MONTHS = Text("months", "Monate")
 _SETTLED = ("units", "delay_months", "warranty_months", "warranty_km")
@@ -153,9 +152,7 @@ class Forecast(Result):
             *notices.eckel_warnings(self.points, self.classic),
         )
 
-    def to_dict(
-        self, language: Language = "en", places: Mapping[str, str] | None = None
-    ) -> dict[str, Any]:
+    def to_dict(self, language: Language = "en", places: Places = None) -> dict[str, Any]:
         study, likelihood = self.study, self.likelihood
         if study.in_months:
             places = {**(places or {}), "unit": MONTHS.render(language)}
@@ -209,9 +206,7 @@ class Forecast(Result):
             for x, a, n, h, fk, f in zip(*(column.tolist() for column in columns), strict=True)
         ]
 
-    def _eckel(
-        self, fit: Fit, language: Language, places: Mapping[str, str] | None
-    ) -> dict[str, Any]:
+    def _eckel(self, fit: Fit, language: Language, places: Places) -> dict[str, Any]:
         return {
             **fit.to_dict(language, places),
             "probability": self.eckel_probability,

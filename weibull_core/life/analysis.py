@@ -1,7 +1,6 @@
 """Everything that the life-data report says: the fit, its bounds, the other models, the reading."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -11,7 +10,7 @@ from weibull_core.life.bounds import Bounds, Interval
 from weibull_core.life.fitting import Fit, compare_models, comparison_dicts, fit_sample
 from weibull_core.life.prediction import Prediction
 from weibull_core.life.reading import Reading, read_plot
-from weibull_core.text import Language, Notice, Text
+from weibull_core.text import Language, Notice, Places, Text
 
 B_LIVES = (0.01, 0.1, 0.5)
 _NOTABLY_UNSEEN = 0.05  # of all units, failed before any was observed
@@ -97,9 +96,7 @@ class LifeAnalysis:
         reading = read_plot(self.fit.sample.all_data)
         return Reading("mixed") if self.mixed and reading.single_slope else reading
 
-    def figures(
-        self, language: Language = "en", places: Mapping[str, str] | None = None
-    ) -> dict[str, Any]:
+    def figures(self, language: Language = "en", places: Places = None) -> dict[str, Any]:
         data = self.fit.sample.all_data
         return {
             **self.fit.to_dict(language, places),
@@ -117,9 +114,7 @@ class LifeAnalysis:
             "warnings": [notice.to_dict(language, places) for notice in self.warnings],
         }
 
-    def to_dict(
-        self, language: Language = "en", places: Mapping[str, str] | None = None
-    ) -> dict[str, Any]:
+    def to_dict(self, language: Language = "en", places: Places = None) -> dict[str, Any]:
         points = self.fit.sample.all_points
         columns = (points.t, points.rank, points.share)
         return {

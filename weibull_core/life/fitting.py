@@ -22,7 +22,7 @@ from weibull_core.life.sample import Sample, Skip
 from weibull_core.numerics.arrays import Floats
 from weibull_core.numerics.newton import Optimum
 from weibull_core.results import Result
-from weibull_core.text import Language, Notice, Text, one_of
+from weibull_core.text import Language, Notice, Places, Text, one_of
 
 METHODS: Mapping[str, Text] = {
     "mle": Text("maximum likelihood", "Maximum Likelihood"),
@@ -156,9 +156,7 @@ class Fit(Result):
             self.sample.data, recipe.model, recipe.shape, recipe.negative_t0, kind, confidence
         )
 
-    def to_dict(
-        self, language: Language = "en", places: Mapping[str, str] | None = None
-    ) -> dict[str, Any]:
+    def to_dict(self, language: Language = "en", places: Places = None) -> dict[str, Any]:
         return {
             "model": self.model,
             "method": self.method,
@@ -275,7 +273,7 @@ def comparison_dicts(
     models: Mapping[str, Fit | Text],
     at: float,
     language: Language,
-    places: Mapping[str, str] | None,
+    places: Places,
 ) -> list[dict[str, Any]]:
     return [
         {**entry.to_dict(language, places), "probability": float(entry.probability(at))}

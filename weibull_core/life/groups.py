@@ -14,7 +14,7 @@ from weibull_core.life.fitting import Fit, Recipe, fit_sample, sample_of
 from weibull_core.life.modes import AllModes
 from weibull_core.life.split import UNNAMED, Columns, split
 from weibull_core.results import Result
-from weibull_core.text import Language, Notice, Text, joined, neutral
+from weibull_core.text import Language, Notice, Places, Text, joined, neutral
 
 _FEW_FOR_TESTS = 10  # failures in a group
 
@@ -103,9 +103,7 @@ class GroupFits(Result):
             first, *_, last = sorted(self.groups, key=lambda name: float(self[name].life(0.5)))
             yield _ORDER[self.combined is not None](first=first, last=last)
 
-    def to_dict(
-        self, language: Language = "en", places: Mapping[str, str] | None = None
-    ) -> dict[str, Any]:
+    def to_dict(self, language: Language = "en", places: Places = None) -> dict[str, Any]:
         def outcome(test: Test | None) -> dict[str, Any] | None:
             return None if test is None else {**vars(test), "differ": self.differ(test)}
 

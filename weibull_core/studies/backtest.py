@@ -1,6 +1,6 @@
 """The forecast as it would have come out at earlier data cuts, against what has happened since."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
@@ -17,7 +17,7 @@ from weibull_core.field.options import Options, answer_at
 from weibull_core.field.timing.cohorts import DAY, time_of
 from weibull_core.results import Result
 from weibull_core.tables.claims.reading import Claims
-from weibull_core.text import Language, Notice, Text
+from weibull_core.text import Language, Notice, Places, Text
 
 MONTHS_BACK = (3, 6, 9, 12)
 _MOST_UNDATED = 0.1  # share of the claims
@@ -49,9 +49,7 @@ class Backtest(Result):
     at: float
     warnings: tuple[Notice, ...]
 
-    def to_dict(
-        self, language: Language = "en", places: Mapping[str, str] | None = None
-    ) -> dict[str, Any]:
+    def to_dict(self, language: Language = "en", places: Places = None) -> dict[str, Any]:
         trials = [
             {"cut": trial.cut.isoformat(), "known": trial.known, "actual": trial.actual[-1]}
             | {"same_as_last_year": trial.last_year}

@@ -1,13 +1,12 @@
 """A forecast with the figures that a report shows beside it."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from weibull_core.field.result import Forecast
 from weibull_core.studies.claim_rates.analysis import claim_rates
 from weibull_core.studies.claim_rates.result import ClaimRates
-from weibull_core.text import Language, Notice
+from weibull_core.text import Language, Notice, Places
 
 
 @dataclass(frozen=True)
@@ -24,8 +23,6 @@ class Briefing:
     def warnings(self) -> tuple[Notice, ...]:
         return self.forecast.warnings
 
-    def to_dict(
-        self, language: Language = "en", places: Mapping[str, str] | None = None
-    ) -> dict[str, Any]:
+    def to_dict(self, language: Language = "en", places: Places = None) -> dict[str, Any]:
         rates = self.rates and self.rates.to_dict(language, places)
         return self.forecast.to_dict(language, places) | {"claim_rates": rates}

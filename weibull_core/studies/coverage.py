@@ -36,8 +36,7 @@ class Coverage:
         return replace(self, reported=np.maximum(reported, priors.STRAY_REPORTS))
 
     def without_burst(self, effects: Effects) -> "Coverage":
-        periods = effects.burst.periods if effects.burst else ()
-        return replace(self, held=self.held & ~np.isin(self._periods(effects), periods))
+        return replace(self, held=self.held & ~effects.in_burst(self._times + DAY / 2))
 
     def with_season(self, effects: Effects) -> "Coverage":
         season = effects.season(effects.cohorts.size)

@@ -15,7 +15,7 @@ from weibull_core.tables.claims.reading import Claims
 from weibull_core.tables.roles.asking import Questions
 from weibull_core.tables.sources.grid import among, distinct
 from weibull_core.tables.units.production import stated_warranty
-from weibull_core.text import Language, Notice, Text, place
+from weibull_core.text import Language, Notice, Places, Text, place
 
 MOST_GROUPS = 200  # each takes about a second
 Counts = Mapping[str, float | Mapping[date, float]]
@@ -38,9 +38,7 @@ class Overview(Result):
     groups: tuple[Group, ...]  # the worst first; those without a result last
     warnings: tuple[Notice, ...]
 
-    def to_dict(
-        self, language: Language = "en", places: Mapping[str, str] | None = None
-    ) -> dict[str, Any]:
+    def to_dict(self, language: Language = "en", places: Places = None) -> dict[str, Any]:
         groups = [
             {
                 "name": group.name,

@@ -19,7 +19,7 @@ from weibull_core.studies.export import Export
 from weibull_core.studies.timeline import EVEN_PRODUCTION, NO_UNITS
 from weibull_core.tables.claims.reading import Claims
 from weibull_core.tables.values.dates import Days
-from weibull_core.text import Language, Notice, Text
+from weibull_core.text import Language, Notice, Places, Text
 
 AGES = (1, 3, 6, 12, 18, 24, 36)
 _FALSE_ALARM = 0.05  # for the whole table
@@ -43,9 +43,7 @@ class Isochrones(Result):
     def compared(self) -> bool:
         return bool((~np.isnan(self.rates[:, 0])).sum() > 1)
 
-    def to_dict(
-        self, language: Language = "en", places: Mapping[str, str] | None = None
-    ) -> dict[str, Any]:
+    def to_dict(self, language: Language = "en", places: Places = None) -> dict[str, Any]:
         months = [
             {
                 "month": f"{month:%Y-%m}",
@@ -88,7 +86,7 @@ def isochrones(claims: Claims, fleet: Fleet, *, filters: Filters | None = None) 
     own = built[known].astype("datetime64[M]") == months[:, None]
     counts, evidence = (
         floats(own @ (weights[known, None] * (selection.months[known, None] <= floats(AGES))))
-        for weights in (selection.weights, relative_weights(selection))
+        for weights in (selection.weights, relative_weights(selection.weights))
     )
     last = np.array(
         [min(month_end(month), fleet.produced_to) for month in months.tolist()],

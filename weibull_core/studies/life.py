@@ -14,7 +14,7 @@ from weibull_core.life.replacement import Replacement, replacement
 from weibull_core.life.split import split
 from weibull_core.tables.life.reading import LifeTable
 from weibull_core.tables.sources.grid import Cells
-from weibull_core.text import Language, Notice, Text, quoted
+from weibull_core.text import Language, Notice, Places, Text, quoted
 
 _CLEARLY = 0.002  # the p-value below which a column is pointed out that nobody asked about
 _READ_AS = ("repair_log", "perhaps_log", "sudden_death")
@@ -33,9 +33,7 @@ class LifeStudy:
         mixed = [Notice("replacement_of_mix", _ONE_INTERVAL)] if self.whole.mixed else []
         return replace(self, warnings=(*self.warnings, *found.warnings, *mixed), replacement=found)
 
-    def to_dict(
-        self, language: Language = "en", places: Mapping[str, str] | None = None
-    ) -> dict[str, Any]:
+    def to_dict(self, language: Language = "en", places: Places = None) -> dict[str, Any]:
         return {
             **self.whole.to_dict(language, places),
             **(self.divided.to_dict(language, places) if self.divided else {}),

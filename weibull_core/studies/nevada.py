@@ -23,7 +23,7 @@ from weibull_core.results import Result
 from weibull_core.studies.nevada_lives import ChartLives
 from weibull_core.studies.nevada_weighing import ChartModel
 from weibull_core.tables.nevada.reading import NevadaChart
-from weibull_core.text import Language, Notice, Text, joined
+from weibull_core.text import Language, Notice, Places, Text, joined
 
 _DRAWS = 1000
 _LONGEST = 600  # periods
@@ -40,9 +40,7 @@ class NevadaForecast(Result):
     weights: Mapping[str, float]  # of the life models behind the returns
     findings: Findings
 
-    def to_dict(
-        self, language: Language = "en", places: Mapping[str, str] | None = None
-    ) -> dict[str, Any]:
+    def to_dict(self, language: Language = "en", places: Places = None) -> dict[str, Any]:
         return {
             "shipped": float(self.chart.shipped.sum()),
             "returned": float(self.chart.returns.sum()),

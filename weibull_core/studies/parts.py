@@ -30,7 +30,7 @@ from weibull_core.studies.whole.export_fit import ExportFit
 from weibull_core.studies.whole.part_life import PartLife
 from weibull_core.studies.whole.tally import NO_PART, Tally
 from weibull_core.tables.claims.reading import Claims
-from weibull_core.text import Language, Notice, Text
+from weibull_core.text import Language, Notice, Places, Text
 
 FEWEST_CLAIMS = 10  # to name a part's behaviour
 BEHAVIOURS: Mapping[str, Text] = {
@@ -114,9 +114,7 @@ class Parts(Result):
     def at(self) -> float:
         return self.forecast.at
 
-    def to_dict(
-        self, language: Language = "en", places: Mapping[str, str] | None = None
-    ) -> dict[str, Any]:
+    def to_dict(self, language: Language = "en", places: Places = None) -> dict[str, Any]:
         parts = [
             {"name": part.name, "claims": part.claims, "share": part.share}
             | {"median_km": part.median_km, "behaviour": part.behaviour}

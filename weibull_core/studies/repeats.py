@@ -1,6 +1,5 @@
 """Repeat repairs: every replacement is a new part, with a life of its own."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -18,7 +17,7 @@ from weibull_core.numerics.arrays import Floats, Ints
 from weibull_core.results import Result
 from weibull_core.tables.claims.reading import Claims, with_each_part
 from weibull_core.tables.sources.grid import Cells
-from weibull_core.text import Language, Notice, Text
+from weibull_core.text import Language, Notice, Places, Text
 
 _RATES = 400
 _SURELY_APART = 1.5  # between the square roots of two counts; chance gives 0.5
@@ -43,9 +42,7 @@ class Repeats(Result):
         ratio = self.repeats / max(self.expected_repeats, 1e-9)
         return gap < _SURELY_APART or 1 / _MATERIAL < ratio < _MATERIAL
 
-    def to_dict(
-        self, language: Language = "en", places: Mapping[str, str] | None = None
-    ) -> dict[str, Any]:
+    def to_dict(self, language: Language = "en", places: Places = None) -> dict[str, Any]:
         at = self.forecast.at
         fits = {
             key: {**fit.to_dict(language, places), "probability": float(fit.probability(at))}

@@ -6,7 +6,6 @@ the test allows.
 """
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +14,7 @@ from scipy.special import betainc, betaincinv
 from weibull_core.errors import InputError
 from weibull_core.field.fleet.units import require_positive
 from weibull_core.results import Result
-from weibull_core.text import Language, Notice, Text, place
+from weibull_core.text import Language, Notice, Places, Text, place
 
 _MOST_UNITS = 10**12
 _LONG_TEST, _SHORT_TEST = 3.0, 0.5  # times the required life; beyond, the shape decides all
@@ -45,9 +44,7 @@ class SuccessRun(Result):
             return (Notice("long_test", _LONG(ratio=self.ratio)),)
         return (Notice("short_test", _SHORT),) if self.ratio < _SHORT_TEST else ()
 
-    def to_dict(
-        self, language: Language = "en", places: Mapping[str, str] | None = None
-    ) -> dict[str, Any]:
+    def to_dict(self, language: Language = "en", places: Places = None) -> dict[str, Any]:
         warnings = [notice.to_dict(language, places) for notice in self.warnings]
         return {**vars(self), "length": self.length, "warnings": warnings}
 

@@ -15,7 +15,7 @@ from weibull_core.life.data import LifeData
 from weibull_core.life.fitting import Fit, Recipe, fit_sample, sample_of
 from weibull_core.life.location import GOOD_CORRELATION, location_test
 from weibull_core.numerics.arrays import Floats, floats
-from weibull_core.text import Language, Notice, Text, joined
+from weibull_core.text import Language, Notice, Places, Text, joined
 from weibull_core.wear.bounds import Fleets
 from weibull_core.wear.choice import Choice
 from weibull_core.wear.paths import PATHS, Course, fit_course
@@ -166,7 +166,7 @@ class WornPart:
                 )
                 yield Notice(key, text(count=count, size=self.lives.size, how=TREATMENTS[key]))
 
-    def to_dict(self, language: Language, places: Mapping[str, str] | None) -> dict[str, Any]:
+    def to_dict(self, language: Language, places: Places) -> dict[str, Any]:
         course, better = self.course, self.choice.better
         return {
             "name": self.name,

@@ -1,6 +1,6 @@
 """Wearing parts in series, and the bounds of the share worn out."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -12,7 +12,7 @@ from weibull_core.errors import InputError
 from weibull_core.life.ranks import tail_of
 from weibull_core.numerics.arrays import Floats, floats
 from weibull_core.results import Result
-from weibull_core.text import Language, Notice, Text, joined
+from weibull_core.text import Language, Notice, Places, Text, joined
 from weibull_core.wear.part import WornPart
 
 _WIDE_OPEN = 0.15  # of all units: the difference between paths from which it is pointed out
@@ -105,9 +105,7 @@ class WearSystem(Result):
         share = {"probability": float(self.probability(self.at)), "lower": lower, "upper": upper}
         return share | {"b10": self.life(0.1), "b10_lower": soonest, "b10_upper": latest}
 
-    def to_dict(
-        self, language: Language = "en", places: Mapping[str, str] | None = None
-    ) -> dict[str, Any]:
+    def to_dict(self, language: Language = "en", places: Places = None) -> dict[str, Any]:
         figures = self._figures()
         own = [self.alone(part)._figures() for part in self.parts] if self.parts[1:] else [figures]
         parts = [p.to_dict(language, places) | f for p, f in zip(self.parts, own, strict=True)]

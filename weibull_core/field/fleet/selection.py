@@ -29,7 +29,7 @@ from weibull_core.tables.sources.grid import Cells
 from weibull_core.tables.sources.rows import RowGroup
 from weibull_core.tables.table import MISSING
 from weibull_core.tables.values.dates import Days
-from weibull_core.text import Language, Text
+from weibull_core.text import Language, Places, Text
 
 Kind = Literal["filtered", "repeated", "unusable"]
 KINDS: tuple[Kind, ...] = ("filtered", "repeated", "unusable")
@@ -120,7 +120,7 @@ class Selection:
     def count(self, kind: Kind) -> int:
         return sum(len(group.rows) for own, group in self.excluded if own == kind)
 
-    def to_dict(self, language: Language, places: Mapping[str, str] | None) -> dict[str, Any]:
+    def to_dict(self, language: Language, places: Places) -> dict[str, Any]:
         grid = self.claims.match.grid
 
         def listed(group: RowGroup, **more: str) -> Iterator[dict[str, Any]]:

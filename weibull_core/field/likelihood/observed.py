@@ -110,7 +110,10 @@ class Observed:
         count = np.ones(shown.sum()) + stand_ins(km[shown], km[has_km & ~shown])
         if not by_km or has_age[shown].all():
             count += stand_ins(months[shown], months[has_age & ~shown])
-        (lower, upper), weights = study.selection.months_range, relative_weights(study.selection)
+        (lower, upper), weights = (
+            study.selection.months_range,
+            relative_weights(study.selection.weights),
+        )
         count *= weights[shown]
         return cls(
             "km" if by_km else "both",
@@ -150,7 +153,9 @@ def _rounding(km: Floats) -> float:
 
 def _units(study: Study) -> float:
     selection = study.selection
-    return study.fleet.units * float(relative_weights(selection).sum() / selection.weights.sum())
+    return study.fleet.units * float(
+        relative_weights(selection.weights).sum() / selection.weights.sum()
+    )
 
 
 def _by_the_day(selection: Selection) -> bool:
@@ -170,7 +175,10 @@ def _ages_only(study: Study, kept: Bools, youngest: float) -> Observed:
     handover = (math.floor(priors.HANDOVER_MONTHS * DAYS_PER_MONTH) + 0.5) / DAYS_PER_MONTH
     if (upper - lower > COARSE).any():
         handover = _NO_HANDOVER
-    early, weights = (upper <= handover) | (months < youngest), relative_weights(study.selection)
+    early, weights = (
+        (upper <= handover) | (months < youngest),
+        relative_weights(study.selection.weights),
+    )
     shown = kept & ~early & (months > 0)
     _require(shown, kept, None)
     driven = Driven(np.full(shown.sum(), np.nan), months[shown], weights[shown])

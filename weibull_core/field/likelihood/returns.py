@@ -1,7 +1,7 @@
 """Claims still to come, month by month, with prediction intervals and cost."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
@@ -193,6 +193,25 @@ def horizon(months_to_end: float) -> tuple[int, bool]:
     return min(months, LONGEST_HORIZON), months <= LONGEST_HORIZON
 
 
+def first_failures(
+    likelihood: Likelihood, ahead: float, age_steps: int
+) -> Callable[[Explanation], tuple[Floats, Floats]]:
+    """For an explanation's pairs, the share failed under warranty by some ages; and those ages."""
+
+    @cache
+    def exposure(power: float) -> Exposure:
+        own = likelihood.data.exposure(power)
+        window = replace(own.window, left_out=())
+        return replace(own, window=window, ahead=ahead, age_steps=age_steps)
+
+    def failed(explanation: Explanation) -> tuple[Floats, Floats]:
+        own = exposure(explanation.power)
+        shares = own.by_age(explanation.curves, explanation.usages.usage)
+        return explanation.as_built(shares), own.ages
+
+    return failed
+
+
 def predict_returns(
     likelihood: Likelihood,
     fleet: Fleet,
@@ -209,9 +228,7 @@ def predict_returns(
     )
     ends = ends or [add_months(cut, i + 1) for i in range(count)]
     ahead = floats([0, *((end - cut).days / DAYS_PER_MONTH for end in ends)])
-    span = service.knots[-1] + ahead[-1]
-    step = max(min(_STEP, service.knots[-1] / _FEWEST_STEPS), span / _MOST_STEPS)
-    edges = step * np.arange(-math.ceil(service.knots[-1] / step), math.ceil(ahead[-1] / step) + 1)
+    step, edges = service.steps(ahead[-1], _STEP, _FEWEST_STEPS, _MOST_STEPS)
     ages = step * (np.arange(edges.size - 1) + 0.5)
     arrivals, starts = Arrivals(effects, edges, ahead), service.starts(edges)
     planned = np.diff(np.clip(edges, -last_built - plan.months, -last_built)) * plan.future_units
@@ -223,17 +240,11 @@ def predict_returns(
     auto = likelihood.model == AUTO
     factors = thinning(likelihood, ages)
 
-    @cache
-    def exposure(power: float) -> Exposure:
-        own = likelihood.data.exposure(power)
-        return replace(
-            own, window=replace(own.window, left_out=()), ahead=ahead[-1], age_steps=_AGES
-        )
+    failed_by_age = first_failures(likelihood, ahead[-1], _AGES)
 
     def cumulative(explanation: Explanation) -> Floats:
-        own, rows = exposure(explanation.power), explanation.timings
-        failed = explanation.as_built(own.by_age(explanation.curves, explanation.usages.usage))
-        found = found_by_age(failed, own.ages, ages, service.inspections, rows)
+        (failed, its_ages), rows = failed_by_age(explanation), explanation.timings
+        found = found_by_age(failed, its_ages, ages, service.inspections, rows)
         steps = np.diff(found, prepend=0) * factors[rows]
         steps[:, 0] += auto * likelihood.early_excess
         claims = unclaimed * arrivals.of_unclaimed(starts[rows], steps, rows)

@@ -21,10 +21,8 @@ class Arrivals:
 
     @cached_property
     def _calendar(self) -> Floats:
-        cohorts, edges = self.effects.cohorts, self.edges
-        periods = cohorts.period_at((edges[1:] + edges[:-1]) / 2)
-        exported = np.diff(np.maximum(edges, cohorts.since)) / np.diff(edges)
-        return self.effects.calendar(int(periods[-1]) + 1)[:, periods] * exported
+        calendar, exported = self.effects.calendar_by_step(self.edges)
+        return calendar * exported
 
     @cached_property
     def _reported(self) -> dict[int, Floats]:

@@ -72,7 +72,7 @@ class Cohorts:
         dated = (repair >= start) & (time_of(repair, fleet) >= since - DAY / 2)
         dated &= (start >= first) & ~in_first_weeks(selection)
         built, start, repair = built[dated], start[dated], repair[dated]
-        weights, repaired = relative_weights(selection)[dated], period_of(repair)
+        weights, repaired = relative_weights(selection.weights)[dated], period_of(repair)
         by_cohort, slopes = None, np.zeros((size, 2))
         if np.count_nonzero(~np.isnat(built)) > _MOSTLY * built.size:
             usual = np.timedelta64(round(delay.months.mean() / DAY), "D")
@@ -174,10 +174,9 @@ def in_first_weeks(selection: Selection) -> Bools:
     return young & (young.sum() <= most)
 
 
-def relative_weights(selection: Selection) -> Floats:
+def relative_weights(weights: Floats) -> Floats:
     """Scaled so that their sum is the effective sample size: a weight adds no evidence."""
-    weights = selection.weights
-    return weights * weights.sum() / (weights**2).sum()
+    return weights * weights.sum() / ((weights**2).sum() or 1)
 
 
 def table_of(rows: Ints, columns: Ints, weights: Floats, shape: tuple[int, int]) -> Floats:

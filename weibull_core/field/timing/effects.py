@@ -10,7 +10,7 @@ from weibull_core.field.timing import components
 from weibull_core.field.timing.cohorts import Cohorts
 from weibull_core.field.timing.components import DRIFT, SEASON, WAVES
 from weibull_core.field.timing.waiting import Reporting
-from weibull_core.numerics.arrays import Floats, Ints, floats
+from weibull_core.numerics.arrays import Bools, Floats, Ints, floats
 from weibull_core.numerics.sampling import standard_normals
 
 DRAWS = 256
@@ -72,6 +72,17 @@ class Effects:
         normals = np.column_stack([self._of_calendar[:, WAVES:], future])
         drift = normals @ components.drift_root(self.cohorts, size).T[:, :periods]
         return self.season(periods) * np.exp(drift * self.variances[:, DRIFT, None] ** 0.5)
+
+    def calendar_by_step(self, edges: Floats) -> tuple[Floats, Floats]:
+        """By draw and step between these times; and each step's share after the export began."""
+        periods = self.cohorts.period_at((edges[1:] + edges[:-1]) / 2)
+        exported = np.diff(np.maximum(edges, self.cohorts.since)) / np.diff(edges)
+        return self.calendar(int(periods[-1]) + 1)[:, periods], exported
+
+    def in_burst(self, times: Floats) -> Bools:
+        """An unknown time is not."""
+        periods = self.cohorts.period_at(np.nan_to_num(times))
+        return np.isin(periods, self.burst.periods if self.burst else ()) & ~np.isnan(times)
 
     def reported(self, start: Floats, end: Floats) -> Floats:
         """By draw: the share of the repairs of each stretch of time that is known at the cut."""

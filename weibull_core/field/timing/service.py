@@ -53,7 +53,7 @@ class Service:
         if edges.size < 2:
             return self
         counts = np.histogram(
-            np.minimum(months, edges[-1]), edges, weights=relative_weights(selection)[dated]
+            np.minimum(months, edges[-1]), edges, weights=relative_weights(selection.weights)[dated]
         )[0]
         serving = self._curves.mean(axis=0) @ self.averaging(edges[:-1], edges[1:])
         limits = self.warranty_months, self.effects.tempering
@@ -62,11 +62,8 @@ class Service:
 
     def counts(self, selection: Selection, fleet: Fleet) -> Bools:
         """Which claims lie at the times and ages that the curve covers."""
-        cohorts, burst = self.effects.cohorts, self.effects.burst
         repairs = time_of(selection.dates("repair_date"), fleet) + DAY / 2
-        periods = cohorts.period_at(np.nan_to_num(repairs))
-        in_burst = np.isin(periods, burst.periods if burst else ())
-        tests = [(repairs, in_burst | (bool(fleet.claims_from) & (repairs < cohorts.since)))]
+        tests = [(repairs, self.left_out(repairs, fleet))]
         if self.inspections:
             tests.append((selection.months, self.inspections.hides(selection.months)))
         kept = np.ones(repairs.size, dtype=bool)
@@ -79,6 +76,11 @@ class Service:
                 kept[rows[np.diff(gone) > 0]] = False
         return kept
 
+    def left_out(self, repairs: Floats, fleet: Fleet) -> Bools:
+        """Which of these times lie in a burst, or before the export's first day."""
+        before = bool(fleet.claims_from) & (repairs < self.effects.cohorts.since)
+        return self.effects.in_burst(repairs) | before
+
     def oldest(self, ahead: float = 0.0) -> float:
         return min(self.built[-1] + ahead, self.warranty_months)
 
@@ -88,12 +90,29 @@ class Service:
         ages = self.built - min(float(self.delay.months.mean()), self.built[-1] / 2)
         return float(np.average(ages[ages > 0], weights=self.shares[ages > 0]))
 
+    def steps(self, ahead: float, usual: float, fewest: int, most: int) -> tuple[float, Floats]:
+        """An even step in months, and its edges from the first build to ``ahead`` of the data cut.
+
+        At least ``fewest`` lie before the data cut, unless that makes more than ``most`` in all.
+        """
+        past = float(self.knots[-1])
+        step = max(min(usual, past / fewest), (past + ahead) / most)
+        return step, step * floats(np.arange(-math.ceil(past / step), math.ceil(ahead / step) + 1))
+
     def starts(self, edges: Floats) -> Floats:
         """By draw and even step: the share of the fleet that starts, times its level."""
-        count, step = self.effects.cohorts.units.size, edges[1] - edges[0]
-        position = (-self.built - edges[0]) / step - 0.5
-        table = spread_over(position, self.shares, edges.size - 1, self.cohort, count)
-        return self.delayed(self.effects.levels @ table, step)
+        built = self._built_by(self.cohort, self.effects.cohorts.units.size, edges)
+        return self.delayed(self.effects.levels @ built, edges[1] - edges[0])
+
+    def usual_starts(self, group: Ints, count: int, edges: Floats) -> Floats:
+        """Like ``starts``, by each day's ``group``, at a level of 1 and with the usual delay."""
+        delays = self.delay.months / (edges[1] - edges[0])
+        waits = spread_over(delays, np.full(delays.size, 1 / delays.size), edges.size - 1)
+        return convolved(self._built_by(group, count, edges), waits)
+
+    def _built_by(self, group: Ints, count: int, edges: Floats) -> Floats:
+        position = (-self.built - edges[0]) / (edges[1] - edges[0]) - 0.5
+        return spread_over(position, self.shares, edges.size - 1, group, count)
 
     def delayed(self, built: Floats, step: float) -> Floats:
         delays = self.delay.drawn(self.effects.delay) / step

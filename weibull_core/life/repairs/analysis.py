@@ -1,7 +1,7 @@
 """Everything that the report on a repair history says."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -17,7 +17,7 @@ from weibull_core.life.repairs.log import MeanFunction, RepairLog, Spread
 from weibull_core.life.repairs.trend import PowerLaw, Renewal
 from weibull_core.numerics.arrays import Floats, floats
 from weibull_core.results import Result
-from weibull_core.text import Language, Notice, Text, place
+from weibull_core.text import Language, Notice, Places, Text, place
 
 _FEW_REPAIRS, _FEW_UNITS = 10, 5
 _FARTHEST, _MOST_COUNTED = 20, 1e9  # times the longest age; repairs in the next period
@@ -202,9 +202,7 @@ class History(Result):
         edges = np.unique(np.minimum([0, *self.log.entry, *self.log.end], self.at))
         return float(np.diff(edges) @ (self.log.observed(edges[1:]) == 0))
 
-    def to_dict(
-        self, language: Language = "en", places: Mapping[str, str] | None = None
-    ) -> dict[str, Any]:
+    def to_dict(self, language: Language = "en", places: Places = None) -> dict[str, Any]:
         cost, (t, mean) = self.mean_cost(self.at), self.counted.steps()
         shape, lower, upper = self.shape
         return {

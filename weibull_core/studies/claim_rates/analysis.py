@@ -119,10 +119,9 @@ class _Tally:
 def _still_due(due: Due, claims: Selection, likelihood: Likelihood) -> tuple[Floats, Floats]:
     """Claims by month: each draw's mean, at the height of the export's count, and trials."""
     effects, weights = likelihood.service.effects, claims.weights
-    if (burst := effects.burst) and claims.fleet:
+    if claims.fleet:
         repairs = time_of(claims.dates("repair_date"), claims.fleet) + DAY / 2
-        periods = effects.cohorts.period_at(np.nan_to_num(repairs))
-        weights = weights[np.isnan(repairs) | ~np.isin(periods, burst.periods)]
+        weights = weights[~effects.in_burst(repairs)]
     count = float(weights.sum())
     mean = due.rest * count / due.ordinary.sum(axis=1, keepdims=True)
     scatter = effects.dispersion * float(weights @ weights) / count

@@ -1,21 +1,19 @@
 """The claims that each production month is due to have by an age: those known, and the rest."""
 
-import math
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass
 
 import numpy as np
 
 from weibull_core.field.likelihood.estimate import Likelihood
-from weibull_core.field.likelihood.exposure import Exposure
 from weibull_core.field.likelihood.lives import AUTO
+from weibull_core.field.likelihood.returns import first_failures
 from weibull_core.field.likelihood.thinning import thinning
 from weibull_core.field.likelihood.weighing import Explanation
 from weibull_core.field.timing.arrivals import found_by_age
 from weibull_core.field.timing.service import Service
 from weibull_core.numerics.arrays import Floats, Ints, floats
 from weibull_core.numerics.sampling import resampled
-from weibull_core.numerics.series import convolved, spread_over
+from weibull_core.numerics.series import convolved
 
 _PAIRS, _DRAWS = 100, 200
 _AGES, _STEP, _FEWEST_STEPS, _MOST_STEPS = 16, 0.5, 24, 300  # the step is in months
@@ -38,7 +36,8 @@ class Due:
         edges = _edges(service, age)
         ages = (edges[1] - edges[0]) * (np.arange(edges.size - 1) + 0.5)
         rows, failed = _failed(likelihood, ages, age)
-        starts, cohort = _starts(service, month, edges)
+        starts = service.usual_starts(month, int(month.max()) + 1, edges)
+        cohort = service.cohort[np.unique(month, return_index=True)[1]]
         levels = service.effects.levels[rows][:, cohort]
         calendar, exported, ordinary = (own[rows] for own in _weights(service, edges))
 
@@ -56,10 +55,9 @@ class Due:
 
 def _edges(service: Service, age: float) -> Floats:
     """Even steps of time, from the start of production until the last unit has that age."""
-    past = service.knots[-1]
     ahead = max(service.delay.months.max() + age - service.built[0], 0)
-    step = max(min(_STEP, past / _FEWEST_STEPS), (past + ahead) / _MOST_STEPS)
-    return floats(step * np.arange(-math.ceil(past / step), math.ceil(ahead / step) + 3))
+    step, edges = service.steps(ahead, _STEP, _FEWEST_STEPS, _MOST_STEPS)
+    return np.append(edges, edges[-1] + step * floats([1, 2]))
 
 
 def _failed(likelihood: Likelihood, ages: Floats, oldest: float) -> tuple[Ints, Floats]:
@@ -68,19 +66,13 @@ def _failed(likelihood: Likelihood, ages: Floats, oldest: float) -> tuple[Ints, 
     That share comes twice: as it is, and as if the claims stopped at the ``oldest`` age.
     """
     service, wanted = likelihood.service, np.append(ages, np.minimum(ages, oldest))
-    ahead = max(oldest - service.built[-1], 0)
-
-    @cache
-    def exposure(power: float) -> Exposure:
-        own = likelihood.data.exposure(power)
-        return replace(own, window=replace(own.window, left_out=()), ahead=ahead, age_steps=_AGES)
+    failed_by_age = first_failures(likelihood, max(oldest - service.built[-1], 0), _AGES)
 
     def found(explanation: Explanation) -> Floats:
-        own, rows = exposure(explanation.power), explanation.timings
-        failed = explanation.as_built(own.by_age(explanation.curves, explanation.usages.usage))
+        (failed, its_ages), rows = failed_by_age(explanation), explanation.timings
         failed = np.maximum.accumulate(np.nan_to_num(failed), axis=1)
         return np.column_stack(
-            [rows, found_by_age(failed, own.ages, wanted, service.inspections, rows)]
+            [rows, found_by_age(failed, its_ages, wanted, service.inspections, rows)]
         )
 
     drawn, weights = likelihood.over_draws(found, _PAIRS)
@@ -90,22 +82,9 @@ def _failed(likelihood: Likelihood, ages: Floats, oldest: float) -> tuple[Ints, 
     return rows, np.cumsum(steps, axis=2) + (likelihood.model == AUTO) * likelihood.early_excess
 
 
-def _starts(service: Service, month: Ints, edges: Floats) -> tuple[Floats, Ints]:
-    """By month and step, the share of the fleet that starts; and each month's cohort."""
-    step, size, count = edges[1] - edges[0], edges.size - 1, int(month.max()) + 1
-    position = (-service.built - edges[0]) / step - 0.5
-    built = spread_over(position, service.shares, size, month, count)
-    delays = service.delay.months / step
-    waits = spread_over(delays, np.full(delays.size, 1 / delays.size), size)
-    return convolved(built, waits), service.cohort[np.unique(month, return_index=True)[1]]
-
-
 def _weights(service: Service, edges: Floats) -> tuple[Floats, Floats, Floats]:
     """By draw and step: the calendar's factor, its part in the export, and that without a burst."""
-    effects, cohorts = service.effects, service.effects.cohorts
-    periods = cohorts.period_at((edges[1:] + edges[:-1]) / 2)
-    calendar = effects.calendar(int(periods[-1]) + 1)[:, periods]
-    held = np.diff(np.maximum(edges, cohorts.since)) / np.diff(edges)
+    effects, middles = service.effects, (edges[1:] + edges[:-1]) / 2
+    calendar, held = effects.calendar_by_step(edges)
     exported = calendar * held * effects.reported(edges[:-1], edges[1:])
-    burst = effects.burst.periods if effects.burst else ()
-    return calendar, exported, exported * ~np.isin(periods, burst)
+    return calendar, exported, exported * ~effects.in_burst(middles)

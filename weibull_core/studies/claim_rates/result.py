@@ -1,12 +1,11 @@
 """The trade's figures for each production month and for the fleet."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
 from weibull_core.results import Result
-from weibull_core.text import Language, Notice
+from weibull_core.text import Language, Notice, Places
 
 
 @dataclass(frozen=True)
@@ -68,9 +67,7 @@ class ClaimRates(Result):
             return []
         return [rate for rate in self.months if rate.per_1000.lower > self.target]
 
-    def to_dict(
-        self, language: Language = "en", places: Mapping[str, str] | None = None
-    ) -> dict[str, Any]:
+    def to_dict(self, language: Language = "en", places: Places = None) -> dict[str, Any]:
         return {
             "months_in_service": self.months_in_service,
             "target_per_1000": self.target,

@@ -9,7 +9,7 @@ from weibull_core.field.result import Forecast
 from weibull_core.numerics.arrays import Floats
 from weibull_core.results import Result
 from weibull_core.studies.compare.search import Search
-from weibull_core.text import Language, Notice, Text, joined
+from weibull_core.text import Language, Notice, Places, Text, joined
 
 ALIKE = 1.25  # groups whose bounds lie within this factor are called alike
 Verdict = Literal["better", "worse", "alike", "too_early"]
@@ -76,9 +76,7 @@ class Comparison(Result):
             sentences.append(when(ratio=self.awaited_ratio))
         return joined(sentences)
 
-    def to_dict(
-        self, language: Language = "en", places: Mapping[str, str] | None = None
-    ) -> dict[str, Any]:
+    def to_dict(self, language: Language = "en", places: Places = None) -> dict[str, Any]:
         search = self.search and {
             "days_tried": self.search.days,
             "earliest": self.search.earliest.isoformat(),

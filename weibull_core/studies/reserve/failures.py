@@ -68,12 +68,9 @@ class Failures:
 
 def _exported(export: ExportFit) -> Bools:
     """The entries at times that the schedule covers."""
-    effects, tally = export.likelihood.service.effects, export.tally
-    fleet, cohorts = export.forecast.study.fleet, effects.cohorts
+    tally, fleet = export.tally, export.forecast.study.fleet
     times = time_of(tally.selection.dates("repair_date"), fleet)[tally.claim] + DAY / 2
-    periods = np.where(np.isnan(times), -1, cohorts.period_at(np.nan_to_num(times)))
-    in_burst = np.isin(periods, effects.burst.periods if effects.burst else ())
-    return ~in_burst & ~(bool(fleet.claims_from) & (times < cohorts.since))
+    return ~export.likelihood.service.left_out(times, fleet)
 
 
 def _exposure(lives: Lives, power: float, ahead: float, goodwill: float | None) -> Exposure:

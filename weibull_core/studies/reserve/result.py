@@ -12,7 +12,7 @@ from weibull_core.results import Result
 from weibull_core.studies.reserve.amounts import Amount
 from weibull_core.studies.reserve.notices import reserve_warnings
 from weibull_core.studies.whole.export_fit import ExportFit
-from weibull_core.text import Language, Notice, Text
+from weibull_core.text import Language, Notice, Places, Text
 
 _STEEPEST_RISE = 0.5  # a year, up or down
 
@@ -118,9 +118,7 @@ class Reserve(Result):
     def warnings(self) -> tuple[Notice, ...]:
         return (*self.doubts, *self._notices[1])
 
-    def to_dict(
-        self, language: Language = "en", places: Mapping[str, str] | None = None
-    ) -> dict[str, Any]:
+    def to_dict(self, language: Language = "en", places: Places = None) -> dict[str, Any]:
         amounts = ("next_12_months", "total", "unreported", "future", "open")
         return {
             **{key: getattr(self, key).to_dict() for key in amounts},

@@ -8,8 +8,7 @@ import numpy as np
 
 from weibull_core.field.likelihood.returns import Plan
 from weibull_core.field.timing.service import Service
-from weibull_core.numerics.arrays import Floats, Ints, floats
-from weibull_core.numerics.series import convolved, spread_over
+from weibull_core.numerics.arrays import Floats, Ints
 
 _STEP, _FEWEST_STEPS, _MOST_STEPS = 0.5, 30, 240  # months; up to the data cut; in all
 
@@ -27,25 +26,19 @@ class Schedule:
     ahead: Floats  # months after the data cut, from 0
 
     @cached_property
-    def _step(self) -> float:
-        past = float(self.service.knots[-1])
-        return max(min(_STEP, past / _FEWEST_STEPS), (past + self.ahead[-1]) / _MOST_STEPS)
-
-    @cached_property
     def _edges(self) -> Floats:
-        first, last = (
-            math.ceil(own / self._step) for own in (self.service.knots[-1], self.ahead[-1])
-        )
-        return self._step * floats(np.arange(-first, last + 1))
+        return self.service.steps(self.ahead[-1], _STEP, _FEWEST_STEPS, _MOST_STEPS)[1]
+
+    @property
+    def _step(self) -> float:
+        return float(self._edges[self._edges > 0][0])
 
     @cached_property
     def _calendar(self) -> Floats:
         """By draw and step; 0 where the export's repairs are missing or were left out."""
         effects, edges = self.service.effects, self._edges
-        periods = effects.cohorts.period_at((edges[1:] + edges[:-1]) / 2)
-        held = np.diff(np.maximum(edges, effects.cohorts.since)) / self._step
-        held *= ~np.isin(periods, effects.burst.periods if effects.burst else ())
-        return effects.calendar(int(periods[-1]) + 1)[self.rows][:, periods] * held
+        calendar, held = effects.calendar_by_step(edges)
+        return calendar[self.rows] * held * ~effects.in_burst((edges[1:] + edges[:-1]) / 2)
 
     @cached_property
     def _reported(self) -> Floats:
@@ -92,9 +85,8 @@ class Schedule:
     @property
     def by_cohort(self) -> Floats:
         """By cohort, class of age and step: the mean over the draws, at a level of 1."""
-        service, steps = self.service, self._edges.size - 1
-        position = (-service.built - self._edges[0]) / self._step - 0.5
-        count, delays = service.effects.cohorts.units.size, service.delay.months / self._step
-        built = spread_over(position, service.shares, steps, service.cohort, count)
-        waits = spread_over(delays, np.full(delays.size, 1 / delays.size), steps)
-        return self._repairs(convolved(built, waits)) @ self._reported.mean(axis=0)
+        service = self.service
+        starts = service.usual_starts(
+            service.cohort, service.effects.cohorts.units.size, self._edges
+        )
+        return self._repairs(starts) @ self._reported.mean(axis=0)

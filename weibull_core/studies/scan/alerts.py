@@ -14,6 +14,7 @@ from typing import Literal
 import numpy as np
 from scipy.special import expit, logit, ndtr
 
+from weibull_core.field.timing.cohorts import relative_weights
 from weibull_core.numerics.arrays import Bools, Floats, Ints, floats
 from weibull_core.studies.timeline import NO_UNITS, Timeline
 
@@ -185,7 +186,7 @@ def _rise(
     possible = chance > 0
     inside, weights, chance = inside[possible], weights[possible], chance[possible]
     total = float(weights @ inside)
-    evidence = weights * weights.sum() / ((weights**2).sum() or 1)
+    evidence = relative_weights(weights)
     if (claims := float(evidence @ inside)) < 1:
         return Rise(window, round(total), total, 1.0, 1.0)
     levels, index = np.unique(chance, return_inverse=True)

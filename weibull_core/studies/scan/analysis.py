@@ -25,7 +25,7 @@ from weibull_core.studies.scan.alerts import Kind, Rise, find_rises, months_with
 from weibull_core.studies.scan.calendars import Calendars
 from weibull_core.studies.timeline import NO_UNITS, Timeline
 from weibull_core.tables.claims.reading import Claims, with_each_part
-from weibull_core.text import Language, Notice, Text, joined
+from weibull_core.text import Language, Notice, Places, Text, joined
 
 _STEEPEST_RISE = 20.0  # that is carried into the outlook; a part without a past has no ratio
 _FEWEST_TO_SHOW = 0.5  # claims expected in a month; below it, a single one is a peak
@@ -77,9 +77,7 @@ class Scan(Result):
     # Behind the claims to come; None where they are the outlook's, for want of a forecast.
     forecast: Forecast | None = field(default=None, repr=False)
 
-    def to_dict(
-        self, language: Language = "en", places: Mapping[str, str] | None = None
-    ) -> dict[str, Any]:
+    def to_dict(self, language: Language = "en", places: Places = None) -> dict[str, Any]:
         alerted = {alert.part for alert in self.alerts}
         return {
             "alerts": [
