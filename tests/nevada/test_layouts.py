@@ -6,7 +6,7 @@ from scipy import optimize
 
 import weibull_core as wc
 from tests.helpers import as_json, refusal, weibull
-from weibull_core.tables.nevada.cells import likelier_cumulative, looks_cumulative
+from weibull_core.tables.nevada.counts import likelier_cumulative, looks_cumulative
 from weibull_core.tables.roles.headers import Match
 from weibull_core.tables.sources.grid import Grid
 

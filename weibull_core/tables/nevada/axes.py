@@ -1,6 +1,5 @@
 """Putting a Nevada chart's rows and columns on one scale of time."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -8,10 +7,10 @@ import numpy as np
 
 from weibull_core.errors import InputError
 from weibull_core.numerics.arrays import Floats, Ints
-from weibull_core.tables.nevada.periods import MONTHS_IN, PERIODS, Axis
-from weibull_core.text import Text, one_of
+from weibull_core.tables.nevada.periods import MONTHS_IN, Axis
+from weibull_core.text import Text, place
 
-LAYOUTS: Mapping[str, Text] = {
+LAYOUTS = {
     "calendar": Text("calendar periods", "Kalenderzeiträume"),
     "age": Text("time in service", "Einsatzdauer"),
 }
@@ -38,55 +37,39 @@ class Scale:
         period: str | None,
     ) -> "Scale":
         """The columns come in ascending order. Rows without labels follow one another."""
-        if layout not in (None, *LAYOUTS):
-            raise InputError(one_of("layout", layout, LAYOUTS))
-        developed = layout != "calendar" and period in (None, "month") and _in_months(rows, columns)
-        columns = replace(columns, kind="age", months=1) if developed else columns
-        months = _period(rows, columns, period)
-        down = _in_a_row(entered) if rows is None else _positions(rows, months)
-        across = _positions(columns, months)
-        counted = columns.kind in ("number", "age")
-        if layout == "age" and not counted:
-            raise InputError(_NO_AGES)
-        kinds = {columns.kind, rows.kind if rows else None}
+        step = (rows and rows.step) or 1
+        # As in an actuary's triangle: 12, 24, 36 beside years, or 3, 6, 9 beside quarters.
+        developed = columns.counted and not columns.months and columns.stride > 1
+        developed &= layout != "calendar" and period in (None, "month")
+        if developed := developed and not columns.stride % min(step, 3):
+            columns = replace(columns, kind="age", months=1)
+        months = columns.step or MONTHS_IN.get(period or "", step)
+        if period and MONTHS_IN[period] != months:
+            raise InputError(_CONTRADICTED(setting=place("period")))
+        if rows and rows.step and step % months and (rows.months or np.ptp(rows.values)):
+            raise InputError(_UNLIKE)
+        if layout == "age" and not columns.counted:
+            raise InputError(_CONTRADICTED(setting=place("layout")))
+        down = rows.in_periods(months) if rows else _in_a_row(entered)
+        across, dated = columns.in_periods(months), "date" in (columns.kind, rows and rows.kind)
         aligned = _aligned(rows, columns, down, across, entered, 12 // months)
         if layout is None and columns.kind == "number":
             layout = _layout_by_shape(entered, aligned[1] - aligned[0][:, None])
-        if layout == "age" or (layout is None and columns.kind == "age"):
-            start = developed and bool(rows and (rows.step or 1) > 1 and across[0])
-            return cls(months, down, across - start, True, "date" in kinds, start)
+        if (layout or columns.kind) == "age":
+            start = developed and step > 1 and bool(across[0])
+            return cls(months, down, across - start, True, dated, start)
         if rows and rows.kind != "name" and rows.months not in (None, months):
             raise InputError(_UNLIKE)
-        return cls(months, *aligned, False, "date" in kinds)
+        return cls(months, *aligned, False, dated)
+
+    @property
+    def since(self) -> Ints:
+        """For each cell, the periods since its row's."""
+        return self.columns - self.rows[:, None] * (not self.by_age)
 
     def last_month(self, position: int) -> date | None:
         year, month = divmod((position + 1) * self.period - 1, 12)
         return date(year, month + 1, 1) if self.dated else None
-
-
-def _in_months(rows: Axis | None, columns: Axis) -> bool:
-    """As in an actuary's triangle: 12, 24, 36 beside years, or 3, 6, 9 beside quarters."""
-    step = int(np.gcd.reduce(np.diff(columns.values), initial=0))
-    bare = columns.kind in ("number", "age") and columns.months is None
-    return bare and step > 1 and not step % min((rows and rows.step) or 1, 3)
-
-
-def _period(rows: Axis | None, columns: Axis, chosen: str | None) -> int:
-    if chosen not in (None, *PERIODS):
-        raise InputError(one_of("period", chosen, PERIODS))
-    wanted, down = MONTHS_IN.get(chosen or ""), rows.step if rows else None
-    months = columns.step or wanted or down or 1
-    if wanted not in (None, months):
-        raise InputError(_OTHER_PERIOD)
-    if rows and down and down % months and (rows.months or np.ptp(rows.values)):
-        raise InputError(_UNLIKE)
-    return months
-
-
-def _positions(axis: Axis, months: int) -> Ints:
-    if axis.kind in ("date", "name"):
-        return axis.values // months
-    return axis.values * max((axis.months or 1) // months, 1)
 
 
 def _in_a_row(entered: Floats) -> Ints:
@@ -100,14 +83,13 @@ def _aligned(
 ) -> tuple[Ints, Ints]:
     """Rows and columns as calendar periods, where their labels count from different starts."""
     first = int(across[(entered > 0).any(axis=0).argmax()])  # of the columns with returns
-    counted = columns.kind in ("number", "age")
-    if rows is None or (counted and rows.kind != "number"):
+    if rows is None or (columns.counted and rows.kind != "number"):
         # The first column is the period after the first shipment, unless it shows otherwise.
         named = rows is not None and cycle > 1 and across[0] in (0, down.min() % cycle + 1)
         lag = 0 if named or np.isnan(entered[:, 0]).all() else 1
         shift = down.min() + lag - across[0]
         return (down - shift, across) if rows is None else (down, across + shift)
-    if counted:
+    if columns.counted:
         turn_of_year = down.min() == cycle and first == across[0] == 1
         return down, across + cycle * turn_of_year
     if rows.kind == columns.kind == "date":
@@ -125,7 +107,8 @@ def _layout_by_shape(entered: Floats, since: Ints) -> str:
     if not (rank > 0).any():
         return "calendar"
     if returned[early].any():
-        if returned[early].mean() >= _COMMON * returned[~early & ~late].mean():
+        usual = returned[~early & ~late]
+        if usual.size and returned[early].mean() >= _COMMON * usual.mean():
             return "age"
     elif returned[late].any() or (filled[late].any() and not filled[early].any()):
         return "calendar"
@@ -141,15 +124,11 @@ _WHICH_LAYOUT = Text(
     "(Kalenderzeiträume) setzen, wenn Spalte 3 für alle Zeilen derselbe Monat ist, oder auf „age“ "
     "(Einsatzdauer), wenn sie der dritte Einsatzmonat jeder Zeile ist.",
 )
-_NO_AGES = Text(
-    "{@layout} says that the columns are times in service, but they are headed by the calendar. "
-    "Leave it empty, or head them 1, 2, 3.",
-    "Laut {@layout} stehen die Spalten für die Einsatzdauer, ihre Überschriften nennen aber "
-    "Kalenderzeiträume. Bitte leer lassen oder die Spalten mit 1, 2, 3 überschreiben.",
-)
-_OTHER_PERIOD = Text(
-    "The columns' headers name another period than {@period}. Leave it empty.",
-    "Die Überschriften der Spalten nennen einen anderen Zeitraum als {@period}. Bitte leer lassen.",
+_CONTRADICTED = Text(
+    "The columns' headers name another period than {setting}. Leave it empty, or head them 1, "
+    "2, 3.",
+    "Die Überschriften der Spalten nennen einen anderen Zeitraum als {setting}. Bitte leer lassen "
+    "oder die Spalten mit 1, 2, 3 überschreiben.",
 )
 _UNLIKE = Text(
     "Rows and columns must count the same periods: months, quarters or years. Add up the finer "

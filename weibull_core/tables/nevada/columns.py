@@ -3,65 +3,49 @@
 import re
 from bisect import bisect
 from collections import defaultdict
-from difflib import SequenceMatcher
+from difflib import get_close_matches
 
 import numpy as np
 
 from weibull_core.errors import InputError
-from weibull_core.tables.lexicon.phrases import mentions, phrase, says
+from weibull_core.tables.lexicon.phrases import is_mark, mentions, phrase
 from weibull_core.tables.nevada.periods import NOT_A_PERIOD, Label, read_label
-from weibull_core.tables.roles.content import Candidate, Verdict
-from weibull_core.tables.roles.headers import Column, Match
+from weibull_core.tables.roles.columns import declared
+from weibull_core.tables.roles.content import Candidate, Content, Verdict
+from weibull_core.tables.roles.headers import Match
 from weibull_core.tables.sources.grid import as_text, error_name, is_blank
 from weibull_core.tables.sources.rows import is_total
 from weibull_core.tables.values.dates import month_number
 from weibull_core.tables.values.units import currency_in
 from weibull_core.text import Text
 
-_SHIPPING = "delivery|sale|production"
 _RETURNED = "return|failure|claim|repair|cumulative"
 _MISTYPED = 0.7  # the likeness from which a header is taken for a slip of the pen
 
 
-def _holds_shipments(offer: Candidate) -> Verdict:
-    content, header = offer.content, offer.header
-    if not header or not content.whole or content.serial or read_label(header):
+def written_dates(content: Content) -> bool:
+    return content.dated and not content.numeric
+
+
+def shipments(offer: Candidate) -> Verdict:
+    header = offer.header
+    if not header or read_label(header):
         return None
-    if says(header, "size_mark") or says(header, "total count|units", f"{_SHIPPING}|from"):
+    if offer.says("size_mark") or offer.says("total count|units", "delivery|sale|production|from"):
         return "use"
-    if (
-        is_total(header)
-        or mentions(header, f"{_RETURNED}|cost|price|currency|number")
-        or currency_in(header)
-    ):
+    other = offer.mentions(f"{_RETURNED}|cost|price|currency|number")
+    if other or is_total(header) or currency_in(header):
         return None
-    return "use" if offer.resembles and not content.dated else "ask"
+    return "use" if offer.resembles and not offer.content.dated else "ask"
 
 
-SHIP_MONTH = Column(
-    "ship_month",
-    Text("Month shipped", "Liefermonat"),
-    "text",
-    says=f"{_SHIPPING} month|quarter|period|date",
-    vaguely="month|quarter|period",
-    beside=_SHIPPING,
-)
-SHIPPED = Column(
-    "shipped",
-    Text("Units shipped", "Gelieferte Stückzahl"),
-    "whole",
-    says=f"{_SHIPPING} count|units",
-    vaguely=f"count|units, {_SHIPPING}",
-    hints=f"{_SHIPPING}|count|units|size_mark",
-    required=True,
-    fits=lambda content: not content.dated or content.numeric,
-    judge=_holds_shipments,
-)
-NEVADA_COLUMNS = (SHIP_MONTH, SHIPPED)
+NEVADA_COLUMNS = SHIP_MONTH, SHIPPED = tuple(declared(__file__, globals()).values())
 
 
-def label_at(match: Match, row: int, column: int) -> Label | None:
-    return read_label(match.grid.cells[row, column], match.grid.date_1904) if row >= 0 else None
+def labels_in(match: Match, row: int) -> list[Label | None]:
+    """What each cell of the row says as a period. Row -1 is the header that a table lacks."""
+    cells = match.grid.cells[row] if row >= 0 else match.names
+    return [read_label(cell, match.grid.date_1904) for cell in cells]
 
 
 def is_count(cell: object) -> bool:
@@ -69,50 +53,51 @@ def is_count(cell: object) -> bool:
 
 
 def return_columns(match: Match) -> list[int]:
-    """Wherever they stand. Numbers under a mistyped month are refused, and not lost."""
-    groups: dict[tuple[str, bool], list[int]] = defaultdict(list)
-    for i in match.free:
-        if not is_total(match.names[i]) and (label := label_at(match, match.header, i)):
-            groups[label.subject, label.kind in ("number", "age")].append(i)
-    rows = {key: group for key, group in groups.items() if len(group) > 1}
-    rows = {
-        key: group for key, group in rows.items() if not key[0] or mentions(key[0], _RETURNED)
-    } or rows
-    if len(rows) > 1:
-        raise InputError(_SEVERAL(columns=[match.title(group[0]) for group in rows.values()]))
-    if not rows:
+    """The one series of columns that are headed by periods, wherever they stand."""
+    labels = labels_in(match, match.header)
+    alike: dict[tuple[str, bool], dict[int, Label]] = defaultdict(dict)
+    for i, name in match.free.items():
+        if (label := labels[i]) and not is_total(name):
+            alike[label.subject, label.counted][i] = label
+    series = [(subject, own) for (subject, _), own in alike.items() if len(own) > 1]
+    returns = [own for subject, own in series if not subject or mentions(subject, _RETURNED)]
+    returns = returns or [own for _, own in series]
+    if len(returns) > 1:
+        raise InputError(_SEVERAL(columns=[match.title(min(own)) for own in returns]))
+    if not returns:
         raise InputError(NO_RETURNS)
-    (chosen,) = rows.values()
-    for i in match.free:
-        beside = chosen[0] - 1 <= i <= chosen[-1] + 1 and i not in chosen
-        if beside and any(map(is_count, match.body[:, i])):
-            if is_blank(match.names[i]) and i > min(chosen[0], max(match.found.values())):
-                raise InputError(_UNNAMED(column=match.title(i)))
-            unknown = match.names[i] and not phrase(match.names[i]).concepts
-            others = [match.names[j] for j in chosen]
-            if _mistyped(match.names[i], others) or (unknown and _lacks_an_age(match, chosen, i)):
-                raise InputError(NOT_A_PERIOD(label=match.names[i]))
-    return chosen
+    _refuse_lost_returns(match, returns[0])
+    return list(returns[0])
 
 
-def _lacks_an_age(match: Match, chosen: list[int], column: int) -> bool:
+def _refuse_lost_returns(match: Match, series: dict[int, Label]) -> None:
+    """Counts in or beside the series, under a header that was left out or mistyped."""
+    first, last = min(series), max(series)
+    for i, name in match.free.items():
+        if i in series or not first - 1 <= i <= last + 1 or is_total(name):
+            continue
+        if not any(map(is_count, match.body[:, i])):
+            continue
+        if is_blank(name) and i > min(first, max(match.found.values())):
+            raise InputError(_UNNAMED(column=match.title(i)))
+        unknown = name and not phrase(name).concepts
+        if _mistyped(name, [match.names[j] for j in series]) or (unknown and _skips(series, i)):
+            raise InputError(NOT_A_PERIOD(label=name))
+
+
+def _skips(series: dict[int, Label], column: int) -> bool:
     """Whether the ages skip just the one that would stand in this column."""
-    labels = [label_at(match, match.header, i) for i in chosen]
-    ages = [label.value for label in labels if label and label.kind == "age"]
-    steps, place = np.diff(ages, prepend=0), bisect(chosen, column)
-    return place < len(ages) == len(chosen) and bool(steps[place] == 2 * np.median(steps))
+    ages = [label.value for label in series.values() if label.kind == "age"]
+    steps, place = np.diff(ages, prepend=0), bisect(list(series), column)
+    return place < len(ages) == len(series) and bool(steps[place] == 2 * np.median(steps))
 
 
 def _mistyped(header: str, others: list[str]) -> bool:
-    if is_total(header) or not header:
-        return False
     word, label = header.lower(), read_label(header)
-    overflow = word.lstrip("+-") in ("inf", "infinity", "∞")
-    if error_name(header) or overflow or (label and not phrase(label.subject).concepts):
-        return True
-    return bool(month_number(word[:3]) or re.match(r"[<>≥]? ?\d", word)) or any(
-        SequenceMatcher(None, word, other.lower()).ratio() >= _MISTYPED for other in others
-    )
+    spoilt = error_name(header) or is_mark(word.lstrip("+-"), "overflow")
+    begins_alike = month_number(word[:3]) or re.match(r"[<>≥]? ?\d", word)
+    near = get_close_matches(word, [other.lower() for other in others], cutoff=_MISTYPED)
+    return bool(spoilt or begins_alike or near or (label and not phrase(label.subject).concepts))
 
 
 NO_RETURNS = Text(

@@ -1,22 +1,19 @@
 """The entries of a Nevada chart as each period's returns: they may be rates or running totals."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import gammaln, xlogy
 
-from weibull_core.errors import InputError
-from weibull_core.numerics.arrays import Floats
+from weibull_core.numerics.arrays import Floats, Ints
 from weibull_core.tables.lexicon.phrases import mentions
 from weibull_core.tables.nevada.axes import Scale
-from weibull_core.tables.nevada.cells import likelier_cumulative, looks_cumulative, steps_of
 from weibull_core.tables.roles.asking import Questions
 from weibull_core.tables.sources.grid import as_text
 from weibull_core.tables.table import Table
-from weibull_core.text import Notice, Text, joined, one_of
+from weibull_core.text import Text, joined
 
-CELLS: Mapping[str, Text] = {
+CELLS = {
     "counts": Text("counts", "Anzahlen"),
     "shares": Text("shares of 1", "Anteile von 1"),
     "percent": Text("percent", "Prozent"),
@@ -25,52 +22,74 @@ CELLS: Mapping[str, Text] = {
 }
 _PER = {"ppm": 1e6, "per-1000": 1e3, "percent": 100.0, "shares": 1.0}
 _NAMED = {"ppm": "ppm", "per-1000": "per_thousand, per|rate thousand", "percent": "percent"}
+_FEWEST_STEPS, _FEWEST_RISES = 5, 3  # fewer rise by chance too often to be worth a warning
+_ODDS_AGAINST_TOTALS = 30  # of a chart that does not say what its cells are
 
 
-@dataclass(frozen=True)
-class Counts:
-    returns: Floats
-    totals: bool
-    cells: str
-    notices: list[Notice]
+def as_counts(
+    table: Table, scale: Scale, entered: Floats, totals: bool | None, cells: str | None
+) -> tuple[Table, Floats, bool, str]:
+    """The table with its notices, the returns, and what ``totals`` and ``cells`` came to be."""
+    shipped, titles = table["shipped"], _titles(table)
+    table.refuse((entered < 0).any(axis=1) | (shipped < 0) | (shipped % 1 > 0), _NOT_COUNTS)
+    cells = cells or _cells(table, entered, titles)
+    said = any(mentions(own, "cumulative") and not mentions(own, "not") for own in titles)
+    doubt = totals is None and not said and looks_cumulative(entered, scale.from_start)
+    totals = said if totals is None else totals
+    if cells in _PER:
+        # Rates by time in service are running totals, wherever they can be.
+        totals |= doubt and scale.by_age
+        exact = entered * shipped[:, None] / _PER[cells]
+        summed = np.where(np.isnan(exact), np.nan, np.nancumsum(exact, axis=1)).round()
+        entered = exact.round() if totals else steps_of(summed)
+        table = table.note("rates", _RATES(cells=CELLS[cells], totals=_AS_TOTALS if totals else ""))
+    table.refuse(np.nansum(entered % 1, axis=1) > 0, _NOT_COUNTS)
+    if totals:
+        # Zeros that close a row of totals stand for periods that have not come yet.
+        reached = np.cumsum(entered > 0, axis=1)
+        closing = (entered == 0) & (reached == reached[:, -1:]) & (reached > 0)
+        entered = steps_of(np.where(closing, np.nan, entered))
+        table.refuse(np.sum(entered < 0, axis=1) > 0, _FALLING)
+    elif doubt and likelier_cumulative(shipped, entered, scale.since):
+        table = table.note("looks_cumulative", _LOOKS_CUMULATIVE)
+    elif doubt:
+        table = table.note("rising_counts", _RISING)
+    advice = [_IF_TOTALS] * (doubt and not totals) + [_IF_RATES]
+    table.refuse(np.nansum(entered, axis=1) > shipped, joined([_TOO_MANY, *advice], "; "))
+    return table, entered, totals, cells
 
-    @classmethod
-    def of(
-        cls, table: Table, scale: Scale, entered: Floats, totals: bool | None, cells: str | None
-    ) -> "Counts":
-        if cells not in (None, *CELLS):
-            raise InputError(one_of("cells", cells, CELLS))
-        shipped, titles, notices = table["shipped"], _titles(table), []
-        table.refuse((entered < 0).any(axis=1) | (shipped < 0) | (shipped % 1 > 0), _NOT_COUNTS)
-        cells = cells or _cells(table, entered, titles)
-        said = any(mentions(own, "cumulative") and not mentions(own, "not") for own in titles)
-        doubt = totals is None and not said and looks_cumulative(entered, scale.from_start)
-        totals = said if totals is None else totals
-        if cells in _PER:
-            # Rates by time in service are running totals, wherever they can be.
-            totals |= doubt and scale.by_age
-            exact = entered * shipped[:, None] / _PER[cells]
-            summed = np.where(np.isnan(exact), np.nan, np.nancumsum(exact, axis=1)).round()
-            entered = exact.round() if totals else steps_of(summed)
-            text = _RATES(cells=CELLS[cells], totals=_AS_TOTALS if totals else "")
-            notices.append(Notice("rates", text))
-        table.refuse(np.nansum(entered % 1, axis=1) > 0, _NOT_COUNTS)
-        if totals:
-            # Zeros that close a row of totals stand for periods that have not come yet.
-            reached = np.cumsum(entered > 0, axis=1)
-            closing = (entered == 0) & (reached == reached[:, -1:]) & (reached > 0)
-            entered = steps_of(np.where(closing, np.nan, entered))
-            table.refuse(np.sum(entered < 0, axis=1) > 0, _FALLING)
-        elif doubt:
-            ages = scale.columns if scale.by_age else scale.columns - scale.rows[:, None]
-            likely = likelier_cumulative(shipped, entered, ages)
-            code, text = (
-                ("looks_cumulative", _LOOKS_CUMULATIVE) if likely else ("rising_counts", _RISING)
-            )
-            notices.append(Notice(code, text))
-        advice = [_IF_TOTALS] * (doubt and not totals) + [_IF_RATES]
-        table.refuse(np.nansum(entered, axis=1) > shipped, joined([_TOO_MANY, *advice], "; "))
-        return cls(entered, totals, cells, notices)
+
+def steps_of(totals: Floats) -> Floats:
+    """Running totals as counts. A blank stays one, and the next entry catches up."""
+    filled = ~np.isnan(totals)
+    latest = np.maximum.accumulate(np.where(filled, np.arange(totals.shape[1]), 0), axis=1)
+    carried = np.nan_to_num(np.take_along_axis(totals, latest, axis=1))
+    return np.where(filled, np.diff(carried, prepend=0), np.nan)
+
+
+def looks_cumulative(entered: Floats, usual: bool = False) -> bool:
+    """Counts go up and down; running totals never fall. Zeros may be padding, and do not count."""
+    steps = np.concatenate([np.diff(row[row > 0]) for row in entered])
+    rises = int((steps > 0).sum())
+    enough = steps.size >= _FEWEST_STEPS and rises >= _FEWEST_RISES
+    return (enough or (usual and rises > 0)) and bool((steps >= 0).all())
+
+
+def likelier_cumulative(shipped: Floats, entered: Floats, ages: Ints) -> bool:
+    """Whether the rows' steps behave so much more like counts than the cells themselves do."""
+    cells = entered > 0
+    units = np.broadcast_to(shipped[:, None], cells.shape)[cells]
+    age = np.unique(np.broadcast_to(ages, cells.shape)[cells], return_inverse=True)[1]
+
+    def log_chance(counts: Floats) -> float:
+        """As Poisson counts, with one rate for each age."""
+        means = units * (np.bincount(age, counts) / np.maximum(np.bincount(age, units), 1))[age]
+        return float((xlogy(counts, means) - means - gammaln(counts + 1)).sum())
+
+    steps = steps_of(np.where(cells, entered, np.nan))
+    return bool(
+        log_chance(steps[cells]) > log_chance(entered[cells]) + np.log(_ODDS_AGAINST_TOTALS)
+    )
 
 
 def _titles(table: Table) -> list[str]:
@@ -79,9 +98,8 @@ def _titles(table: Table) -> list[str]:
     used = [i for key, i in match.found.items() if key != "shipped"]
     above = match.grid.cells[: match.header, : max(used) + 1]
     texts = " ; ".join([*filter(None, map(as_text, above.flat)), *(match.names[i] for i in used)])
-    return [
-        own[:100] for own in re.split(r"[;(]|, ", texts.replace("‰", "/1000").replace("/", " per "))
-    ]
+    texts = texts.replace("‰", "/1000").replace("/", " per ")
+    return [own[:100] for own in re.split(r"[;(]|, ", texts)]
 
 
 def _cells(table: Table, entered: Floats, titles: list[str]) -> str:

@@ -10,23 +10,17 @@ from weibull_core.errors import InputError
 from weibull_core.numerics.arrays import Bools, Floats, Ints
 from weibull_core.results import Result
 from weibull_core.tables.lexicon.phrases import mentions
-from weibull_core.tables.nevada.axes import Scale
-from weibull_core.tables.nevada.cells import Record
-from weibull_core.tables.nevada.columns import (
-    NEVADA_COLUMNS,
-    NO_RETURNS,
-    SHIP_MONTH,
-    SHIPPED,
-    return_columns,
-)
-from weibull_core.tables.nevada.counts import Counts
-from weibull_core.tables.nevada.doubts import doubts
+from weibull_core.tables.nevada.axes import LAYOUTS, Scale
+from weibull_core.tables.nevada.columns import NEVADA_COLUMNS, NO_RETURNS, return_columns
+from weibull_core.tables.nevada.counts import CELLS, as_counts
 from weibull_core.tables.nevada.headers import find_chart
-from weibull_core.tables.nevada.periods import Axis
-from weibull_core.tables.roles.headers import Column, Match
+from weibull_core.tables.nevada.periods import PERIODS, Axis
+from weibull_core.tables.nevada.record import TELLING, Record, doubts
+from weibull_core.tables.roles.columns import Column
+from weibull_core.tables.roles.headers import Match
 from weibull_core.tables.roles.matching import require_certain
-from weibull_core.tables.table import MISSING, Source, Table, read_table
-from weibull_core.text import Notice, Text
+from weibull_core.tables.table import Source, Table, read_table
+from weibull_core.text import Notice, Text, one_of
 
 _FEWEST_ROWS = 2  # that must stop at one age before it is taken for the warranty
 _MOST_PERIODS, _MOST_CELLS = 600, 180 * 180  # the forecast's memory grows with the cells
@@ -70,52 +64,49 @@ class NevadaChart(Result):
         whether the cells are running totals, and ``cells`` is counts, shares, percent, per-1000 or
         ppm.
         """
-        match, keys = table.match, [key for key in table.values if key.startswith("returns_")]
-        columns = _column_axis(match, [match.found[key] for key in keys])
+        chosen = ("layout", layout, LAYOUTS), ("period", period, PERIODS), ("cells", cells, CELLS)
+        for setting, value, allowed in chosen:
+            if value not in (None, *allowed):
+                raise InputError(one_of(setting, value, allowed))
+        match, table = table.match, replace(table, notices=())
+        keys = {match.found[key]: key for key in table.values if key.startswith("returns_")}
+        order, columns = _in_order(match, list(keys))
         rows = None
         if "ship_month" in table:
             rows = Axis.of(table.raw(match.found["ship_month"]).tolist(), match.grid.date_1904)
-        entered = np.column_stack([table[key] for key in keys])
-        order = np.argsort(columns.values, kind="stable")
-        columns, entered = replace(columns, values=columns.values[order]), entered[:, order]
+        entered = np.column_stack([table[keys[i]] for i in order])
         scale = Scale.of(rows, columns, entered, layout, period)
-        counts = Counts.of(table, scale, entered, cumulative, cells)
-        names = [table.header(keys[i]) for i in order]
-        scale, returns = _without_gaps(table, scale, counts.returns, names)
-        chart = (_by_age if scale.by_age else _by_calendar)(table, scale, returns)
-        notices = [*counts.notices, *([] if rows else [Notice("rows_in_order", _IN_ORDER)])]
-        chart = replace(chart, notices=(*notices, *chart.notices))
-        return _apart_from_plan(table, replace(chart, cumulative=counts.totals, cells=counts.cells))
+        table, entered, cumulative, cells = as_counts(table, scale, entered, cumulative, cells)
+        table = table if rows else table.note("rows_in_order", _IN_ORDER)
+        scale, entered = _without_gaps(table, scale, entered, [match.names[i] for i in order])
+        table, record, at_once = (_by_age if scale.by_age else _by_calendar)(table, scale, entered)
+        return replace(_chart(table, scale, record, at_once), cumulative=cumulative, cells=cells)
 
 
 def read_nevada(source: Source, **options: Any) -> Table:
     """The shipments, and every column that is headed by a period."""
-    picks = options.get("columns") or {}
-    match = find_chart(source, picks, options.get("sheet"))
+    match = find_chart(source, options.get("columns") or {}, options.get("sheet"))
     require_certain(match, NEVADA_COLUMNS)
-    named = return_columns(match)
-    named = [named[i] for i in np.argsort(_column_axis(match, named).values, kind="stable")]
+    named = {f"returns_{i}": i for i in _in_order(match, return_columns(match))[0]}
     label = Text("Returns in {month}", "Rückläufer {month}")
-    spec = [Column(f"returns_{i}", label(month=match.names[i]), "whole", "") for i in named]
-    whole = replace(match, found=match.found | {f"returns_{i}": i for i in named})
+    spec = [Column(key, label(month=match.names[i]), "whole") for key, i in named.items()]
+    whole = replace(match, found=match.found | named)
     table = read_table(whole, (*NEVADA_COLUMNS, *spec), **options)
-    table.require_readable(SHIPPED)
-    if "ship_month" in table:
-        table.refuse(table["ship_month"] == "", MISSING(label=SHIP_MONTH.label))
+    table.require_readable(*NEVADA_COLUMNS)
     # Charts are often laid out for months that have not come yet.
-    filled = [i for i, column in enumerate(spec) if not np.isnan(table[column.key]).all()]
-    if not filled or not filled[-1]:
+    last = max((i for i, key in enumerate(named) if not np.isnan(table[key]).all()), default=0)
+    if not last:
         raise InputError(NO_RETURNS)
-    coming = {column.key for column in spec[filled[-1] + 1 :]}
-    if not coming:
-        return table
-    notice = Notice("empty_months", _COMING(first=match.names[named[filled[-1] + 1]]))
-    values = {key: column for key, column in table.values.items() if key not in coming}
-    return replace(table, values=values).noting(notice)
+    if coming := list(named)[last + 1 :]:
+        table = table.note("empty_months", _COMING(first=table.header(coming[0])))
+    return replace(table, values={k: own for k, own in table.values.items() if k not in coming})
 
 
-def _column_axis(match: Match, columns: list[int]) -> Axis:
-    return Axis.of(match.grid.cells[match.header, columns].tolist(), match.grid.date_1904)
+def _in_order(match: Match, columns: list[int]) -> tuple[list[int], Axis]:
+    """These columns from the earliest period on, and their periods."""
+    axis = Axis.of(match.grid.cells[match.header, columns].tolist(), match.grid.date_1904)
+    order = np.argsort(axis.values, kind="stable")
+    return [columns[i] for i in order], replace(axis, values=axis.values[order])
 
 
 def _without_gaps(
@@ -148,82 +139,72 @@ def _without_gaps(
     return replace(scale, columns=columns), whole
 
 
-def _apart_from_plan(table: Table, chart: NevadaChart) -> NevadaChart:
-    """Rows after the last period of returns are a plan, and so is the last if it says so."""
-    today = chart.ages[:, -1]
-    planned: Bools = today < chart.at_once
-    for i in np.flatnonzero((today == chart.at_once) & ~chart.returns.any(axis=1)):
-        row = table.match.grid.cells[table.rows[i] - table.match.grid.first_row]
-        planned[i] = any(mentions(cell, "plan") for cell in row if isinstance(cell, str))
-    if not planned.any() or planned.all():
-        return chart
-    plan = tuple(zip((-today[planned]).tolist(), chart.shipped[planned].tolist(), strict=True))
-    text = _PLANNED(count=len(plan), units=chart.shipped[planned].sum(), row=table.rows[planned][0])
-    own = {key: getattr(chart, key) for key in ("shipped", "returns", "ages", "seen", "spans")}
-    own = {key: values[~planned] for key, values in own.items() if values is not None}
-    notices = (*chart.notices, Notice("planned_rows", text))
-    return replace(chart, **own, planned=plan, notices=notices)
-
-
-def _by_calendar(table: Table, scale: Scale, entered: Floats) -> NevadaChart:
-    since = scale.columns - scale.rows[:, None]
-    table.refuse(np.nansum(entered * (since < 0), axis=1) > 0, _TOO_EARLY)
-    diagonal = entered[since == 0]
+def _by_calendar(table: Table, scale: Scale, entered: Floats) -> tuple[Table, Record, bool]:
+    """With whether the period of shipment is the first in service."""
+    table.refuse(np.nansum(entered * (scale.since < 0), axis=1) > 0, _TOO_EARLY)
+    diagonal = entered[scale.since == 0]
     # Zeros alone are padding, unless the chart begins with the first period shipped.
     at_once = bool((diagonal >= 0 if scale.columns[0] <= scale.rows.min() else diagonal > 0).any())
-    ages = since + int(at_once)
-    record = Record(table["shipped"], entered, ages, ages[:, -1])
-    seen = record.seen(by_age=False)
-    ended = (seen == seen.max()) & (seen < record.today)
-    warranty = float(seen.max() * scale.period) if ended.sum() >= _FEWEST_ROWS else None
-    notices = list(doubts(table, record, seen, scale.period))
-    notices += [Notice("warranty_assumed", _WARRANTY(months=warranty))] if warranty else []
-    return NevadaChart(
-        table["shipped"],
-        np.nan_to_num(entered),
-        ages,
-        scale.last_month(int(scale.columns[-1])),
-        at_once,
-        scale.period,
-        seen,
-        warranty_months=warranty,
-        notices=tuple(notices),
-    )
+    ages = scale.since + int(at_once)
+    return table, Record(table["shipped"], entered, ages, ages[:, -1]), at_once
 
 
-def _by_age(table: Table, scale: Scale, entered: Floats) -> NevadaChart:
-    shipped, rows = table["shipped"], scale.rows
+def _by_age(table: Table, scale: Scale, entered: Floats) -> tuple[Table, Record, bool]:
+    """Likewise. No header says which period is the last, so the entries must."""
     at_once = scale.from_start or bool(scale.columns[0] == 0 and (entered[:, 0] > 0).any())
-    ends = scale.columns + int(at_once)
+    rows, ends = scale.rows, scale.columns + int(at_once)
     entered, ends = entered[:, ends > 0], ends[ends > 0]
     ages, when = np.broadcast_to(ends, entered.shape), rows[:, None] + ends
     latest = int(when[entered > 0].max(initial=rows[~np.isnan(entered).all(axis=1)].max()))
-    record, notices = Record(shipped, entered, ages, latest - rows), []
+    record = Record(table["shipped"], entered, ages, latest - rows)
     zeros = (entered == 0) & (when > latest)
     rectangle = not np.isnan(entered).any() and latest <= rows.max() + ends[0]
-    if zeros.any() and (rectangle or record.is_padding(zeros)):
-        entered = np.where(zeros, np.nan, entered)
-        notices.append(Notice("zeros_as_padding", _PADDING))
+    if zeros.any() and (rectangle or record.expected(zeros).sum() >= TELLING):
+        table, entered = table.note("zeros_as_padding", _PADDING), np.where(zeros, np.nan, entered)
     cut = int(when[~np.isnan(entered)].max(initial=latest if record.has_gaps else rows.min() + 1))
-    record = Record(shipped, entered, ages, cut - rows)
-    seen = record.seen(by_age=True)
-    calendar = np.arange(rows.min() + 1, cut + 1) - rows[:, None]
-    returns, spans = np.zeros(calendar.shape), np.ones_like(calendar)
-    row, column = np.nonzero(entered > 0)
-    cells = row, when[row, column] - rows.min() - 1
-    returns[cells], spans[cells] = entered[row, column], np.diff(ends, prepend=0)[column]
+    return table, replace(record, entered=entered, today=cut - rows), at_once
+
+
+def _chart(table: Table, scale: Scale, record: Record, at_once: bool) -> NevadaChart:
+    """The record by calendar period, however it was laid out."""
+    today, seen = record.today, record.seen(scale.by_age)
+    table, warranty = table.noting(*doubts(table, record, seen, scale.period)), None
+    if not scale.by_age and ((seen == seen.max()) & (seen < today)).sum() >= _FEWEST_ROWS:
+        warranty = float(seen.max() * scale.period)
+        table = table.note("warranty_assumed", _WARRANTY(months=warranty))
+    width = today.max() if scale.by_age else scale.columns.size
+    ages = today[:, None] - np.arange(width)[::-1]
+    returns, spans = np.zeros(ages.shape), np.ones_like(ages)
+    row, column = np.nonzero(record.entered > 0)
+    cells = row, record.ages[row, column] - ages[row, 0]
+    returns[cells] = record.entered[row, column]
+    spans[cells] = np.diff(record.ages[0], prepend=0)[column]
+    if (planned := _planned(table, record, at_once)).any():
+        units, first = record.shipped[planned].sum(), table.rows[planned][0]
+        table = table.note("planned_rows", _PLANNED(count=planned.sum(), units=units, row=first))
     return NevadaChart(
-        shipped,
-        returns,
-        calendar,
-        scale.last_month(cut - at_once),
+        record.shipped[~planned],
+        returns[~planned],
+        ages[~planned],
+        scale.last_month(int(scale.rows[0] + today[0]) - at_once),
         at_once,
         scale.period,
-        seen,
-        spans,
-        notices=(*notices, *doubts(table, record, seen, scale.period)),
-        by_age=True,
+        seen[~planned],
+        spans[~planned] if scale.by_age else None,
+        warranty,
+        table.notices,
+        scale.by_age,
+        planned=tuple((-int(today[i]), float(record.shipped[i])) for i in np.flatnonzero(planned)),
     )
+
+
+def _planned(table: Table, record: Record, at_once: bool) -> Bools:
+    """Rows after the last period of returns are a plan, and so is the last if it says so."""
+    planned = record.today < at_once
+    for i in np.flatnonzero((record.today == at_once) & ~(record.entered > 0).any(axis=1)):
+        row = table.match.grid.cells[table.rows[i] - table.match.grid.first_row]
+        planned[i] = any(mentions(cell, "plan") for cell in row if isinstance(cell, str))
+    return planned & ~planned.all()
 
 
 _PLANNED = Text(

@@ -1,51 +1,21 @@
-"""What the cells of a Nevada chart mean: running totals, padding, and blanks."""
+"""How long each row of a Nevada chart was observed, as its blanks and zeros show."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.special import chdtrc, gammaln, xlogy
+from scipy.special import chdtrc
 
 from weibull_core.numerics.arrays import Bools, Floats, Ints
+from weibull_core.tables.sources.grid import distinct
+from weibull_core.tables.sources.rows import is_total
+from weibull_core.tables.table import Table
+from weibull_core.text import Notice, Text
 
 # Where this many returns were to be expected, none at all is no accident (chance below 1 %).
-_TELLING = 5.0
+TELLING = 5.0
 _CHANCE, _CLEAR_RATIO = 0.001, 1.5  # for groups of rows to count as different
-_FEWEST_STEPS, _FEWEST_RISES = 5, 3  # fewer rise by chance too often to be worth a warning
-_ODDS_AGAINST_TOTALS = 30  # of a chart that does not say what its cells are
-
-
-def steps_of(totals: Floats) -> Floats:
-    """Running totals as counts. A blank stays one, and the next entry catches up."""
-    filled = ~np.isnan(totals)
-    latest = np.maximum.accumulate(np.where(filled, np.arange(totals.shape[1]), 0), axis=1)
-    carried = np.nan_to_num(np.take_along_axis(totals, latest, axis=1))
-    return np.where(filled, np.diff(carried, prepend=0), np.nan)
-
-
-def looks_cumulative(entered: Floats, usual: bool = False) -> bool:
-    """Counts go up and down; running totals never fall. Zeros may be padding, and do not count."""
-    steps = np.concatenate([np.diff(row[row > 0]) for row in entered])
-    rises = int((steps > 0).sum())
-    enough = steps.size >= _FEWEST_STEPS and rises >= _FEWEST_RISES
-    return (enough or (usual and rises > 0)) and bool((steps >= 0).all())
-
-
-def likelier_cumulative(shipped: Floats, entered: Floats, ages: Ints) -> bool:
-    """Whether the rows' steps behave so much more like counts than the cells themselves do."""
-    cells = entered > 0
-    units = np.broadcast_to(shipped[:, None], cells.shape)[cells]
-    age = np.unique(np.broadcast_to(ages, cells.shape)[cells], return_inverse=True)[1]
-
-    def log_chance(counts: Floats) -> float:
-        """As Poisson counts, with one rate for each age."""
-        means = units * (np.bincount(age, counts) / np.maximum(np.bincount(age, units), 1))[age]
-        return float((xlogy(counts, means) - means - gammaln(counts + 1)).sum())
-
-    steps = steps_of(np.where(cells, entered, np.nan))
-    return bool(
-        log_chance(steps[cells]) > log_chance(entered[cells]) + np.log(_ODDS_AGAINST_TOTALS)
-    )
 
 
 @dataclass(frozen=True)
@@ -95,14 +65,11 @@ class Record:
         """Each group's returns over those expected at its ages, if they clearly differ."""
         expected = np.bincount(groups, self.expected(self.due))
         returned = np.bincount(groups, np.nansum(self.entered, axis=1))
-        if expected.min() < _TELLING:
+        if expected.min() < TELLING:
             return None
         chance = chdtrc(expected.size - 1, ((returned - expected) ** 2 / expected).sum())
         ratios = returned / expected
         return ratios if chance < _CHANCE and ratios.max() > _CLEAR_RATIO * ratios.min() else None
-
-    def is_padding(self, cells: Bools) -> bool:
-        return bool(self.expected(cells).sum() >= _TELLING)
 
     def stops_at(self, age: int) -> bool:
         """Whether it can hardly be chance that no return is older, even if they were dying down."""
@@ -113,7 +80,7 @@ class Record:
         rate = min(last, self.rates[ages[ages.size // 2 :]].mean())
         decline = min(last / before, 1) if before else 1
         later = np.where(self.due & (self.ages > age), decline ** np.abs(self.ages - age), 0)
-        return bool(rate * later.sum(axis=1) @ self.shipped >= _TELLING)
+        return bool(rate * later.sum(axis=1) @ self.shipped >= TELLING)
 
     def seen(self, by_age: bool) -> Ints:
         """The age up to which each row was observed: later blanks are no zeros."""
@@ -123,4 +90,42 @@ class Record:
         oldest = int(self.last_entry.max())
         reached = np.minimum(reached, oldest) if self.stops_at(oldest) else reached
         missed = self.expected(self.due & (self.ages > self.last_entry[:, None]))
-        return np.where(missed >= _TELLING, self.last_entry, reached)
+        return np.where(missed >= TELLING, self.last_entry, reached)
+
+
+def doubts(table: Table, record: Record, seen: Ints, period: int) -> Iterator[Notice]:
+    """What a user should know about how the cells were taken."""
+    if (short := (record.due & (record.ages > seen[:, None])).any(axis=1)).any():
+        rows = [str(row) for row in table.rows[short][:5]] + ["…"] * int(short.sum() > 5)
+        yield Notice("blanks_not_observed", _NOT_OBSERVED(rows=rows))
+    oldest = int(record.ages[record.entered > 0].max(initial=0))
+    observed = replace(record, today=seen)
+    if observed.stops_at(oldest):
+        yield Notice("returns_stop", _STOP(months=oldest * period))
+    for header, labels in table.group_columns().items():
+        groups, names = distinct(labels)
+        sorts = 2 <= len(names) <= len(labels) / 2 and not is_total(header)
+        if sorts and (ratios := observed.differing(groups)) is not None:
+            high, low = names[int(ratios.argmax())], names[int(ratios.argmin())]
+            yield Notice("groups_differ", _GROUPS(header=header, high=high, low=low))
+
+
+_NOT_OBSERVED = Text(
+    "Blanks that close a row count as not observed (row {rows}). Where they mean no returns, "
+    "enter 0.",
+    "Leere Zellen am Zeilenende gelten als nicht beobachtet (Zeile {rows}). Wo sie für keine "
+    "Rückläufer stehen, bitte 0 eintragen.",
+)
+_STOP = Text(
+    "The returns stop abruptly after {months} months in service. If the warranty ends there, enter "
+    "{months} in {@warranty_months}; else the later months count as free of failures.",
+    "Die Rückläufer brechen nach {months} Einsatzmonaten ab. Endet dort die Garantie, bitte "
+    "{months} in {@warranty_months} eingeben; sonst gelten die späteren Monate als ausfallfrei.",
+)
+_GROUPS = Text(
+    "Column “{header}” sorts the rows into groups: at the same age, “{high}” has clearly more "
+    "returns than “{low}”. The result is for this mix; for one group, analyse its rows alone.",
+    "Die Spalte „{header}“ teilt die Zeilen in Gruppen: Bei gleichem Alter hat „{high}“ deutlich "
+    "mehr Rückläufer als „{low}“. Das Ergebnis gilt für diese Mischung; für eine Gruppe bitte nur "
+    "deren Zeilen auswerten.",
+)
