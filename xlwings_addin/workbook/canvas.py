@@ -7,16 +7,17 @@ from io import BytesIO
 from typing import Any
 
 from xlsxwriter import Workbook
+from xlsxwriter.packager import Packager
 from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 
 from weibull_core.text import Language, Text
 from xlwings_addin.layout.template import LANGUAGE
 from xlwings_addin.workbook.long_tables import LongTable
-from xlwings_addin.workbook.package import pack, unpack, with_macros
+from xlwings_addin.workbook.package import Parts, pack, with_macros
 from xlwings_addin.workbook.saving import AUTHOR, CREATED
 from xlwings_addin.workbook.styles import Styles
 
-_SHORT = 1000  # rows that XlsxWriter writes of any table
+_SHORT = 100  # rows that XlsxWriter writes of any table
 
 
 @dataclass(frozen=True)
@@ -28,11 +29,19 @@ class _Table:
     date_styles: Sequence[str]
 
 
+class _Unpacked(Packager):  # type: ignore[misc]
+    """Keeps the parts, which XlsxWriter would compress only for us to unpack them again."""
+
+    def _create_package(self) -> list[object]:
+        files = super()._create_package()
+        self.parts: Parts = {name: file.getvalue().encode() for file, name, _ in files}
+        return []
+
+
 class Canvas:
     def __init__(self, language: Language) -> None:
         self.language: Language = language
-        self._file = BytesIO()
-        self.workbook = Workbook(self._file, {"use_zip64": True, "in_memory": True})
+        self.workbook = Workbook(BytesIO(), {"in_memory": True})
         self.workbook.set_properties({"created": CREATED, "author": AUTHOR})
         self.styles = Styles(self.workbook)
         self._long: dict[Any, _Table] = {}  # by sheet; written last
@@ -91,9 +100,10 @@ class Canvas:
             f"xl/worksheets/sheet{sheet.index + 1}.xml": self._rest(sheet, table)
             for sheet, table in self._long.items()
         }
+        packager = _Unpacked()
+        self.workbook._get_packager = lambda: packager  # XlsxWriter's hook for this
         self.workbook.close()
-        parts = unpack(self._file.getvalue())
-        parts = with_macros(parts, macros) if macros else parts
+        parts = with_macros(packager.parts, macros) if macros else packager.parts
         return pack(parts, {name: table.added_to(parts[name]) for name, table in long.items()})
 
     def _rest(self, sheet: Any, table: _Table) -> LongTable:

@@ -57,7 +57,7 @@ def write_inputs(
     _write_settings(canvas, template, filling, sheet, lists)
     _write_settings(canvas, template, filling, lists, lists)
     _name_settings(canvas, template, sheet, lists)
-    rows = [row for t in main for row in filling.tables.get(t.key, FilledTable([])).rows]
+    rows = next((filling.tables[t.key].rows for t in main if t.key in filling.tables), [])
     canvas.write(lists, _FINGERPRINT_ROW, 0, fingerprint(rows), None)
     canvas.name(FINGERPRINT_NAME, lists, _FINGERPRINT_ROW, 0)
     sheet.set_landscape()

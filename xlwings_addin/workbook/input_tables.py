@@ -1,10 +1,14 @@
 """The yellow tables."""
 
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
+import numpy as np
+
 from weibull_core.tables.sources.grid import cell_array
 from weibull_core.text import Text, joined
+from xlwings_addin.layout.by_column import ByColumn
 from xlwings_addin.layout.elements import SHEET_ROWS
 from xlwings_addin.layout.template import INPUT_SHEET, InputTable
 from xlwings_addin.workbook.canvas import Canvas, reference
@@ -114,5 +118,7 @@ def write_short_table(
             canvas.write(sheet, row, table.column + i, value, spare + own)
 
 
-def fingerprint(rows: list[list[object]]) -> str:
+def fingerprint(rows: Sequence[Sequence[object]]) -> str:
+    if isinstance(rows, ByColumn):  # of cells as they were read, so none needs cleaning
+        return str(Fingerprint.of(np.column_stack(rows.columns[:COLUMNS])))
     return str(Fingerprint.of(cell_array([row[:COLUMNS] for row in rows])))

@@ -8,13 +8,18 @@ import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 from html import escape
-from itertools import zip_longest
+from itertools import groupby
 from typing import Any
 
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name, xl_rowcol_to_cell
 
-_PORTION = 10_000  # rows
+from xlwings_addin.layout.by_column import ByColumn
+
+_Piece = str | Sequence[str]  # of a row's XML: the same in all rows, or each row's own
+
+_PORTION = 5000  # rows
 _EMPTY = ("", None)
 _LONGEST_TEXT = 32_767
 _EPOCH, _FALSE_LEAP_DAY = datetime(1899, 12, 30), 61  # Excel counts a 29 February 1900
@@ -47,27 +52,41 @@ class LongTable:
 
     def _portion(self, start: int) -> str:
         """A cell has an address only after an empty column; otherwise it follows its neighbour."""
-        rows = self.rows[start : start + _PORTION]
-        numbers = list(map(str, range(self.top + start + 1, self.top + start + len(rows) + 1)))
-        pattern, columns, follows = '<row r="%s">', [numbers], False
-        for i, values in enumerate(zip_longest(*rows, fillvalue="")):
+        rows, first = self.rows[start : start + _PORTION], self.top + start + 1
+        numbers = _numbers([*range(first, first + len(rows))])
+        pieces: list[_Piece] = ['<row r="', numbers, '">']
+        follows = False
+        for i, values in enumerate(ByColumn.of(rows).values()):
             if values[0] in _EMPTY and values.count(values[0]) == len(values):
                 follows = False
                 continue
-            pattern += "<c" if follows else f'<c r="{xl_col_to_name(self.left + i)}%s"'
-            columns += [] if follows else [numbers]
-            own, texts = self._column(i, values)
-            pattern, follows = pattern + own, True
-            columns.append(texts)
-        return "".join(map((pattern + "</row>").__mod__, zip(*columns, strict=True)))
+            pieces += (
+                ["<c"] if follows else [f'<c r="{xl_col_to_name(self.left + i)}', numbers, '"']
+            )
+            pieces += _column(values, self.styles[i], self.date_styles[i])
+            follows = True
+        return _interleaved([*pieces, "</row>"], len(rows))
 
-    def _column(self, i: int, values: Sequence[object]) -> tuple[str, list[str]]:
-        """A pattern for its cells, from their style on, and what each row puts into it."""
-        style = self.styles[i]
-        if set(map(type, values)) <= {float, int}:
-            return f' s="{style}"><v>%s</v></c>', _numbers(values)
-        cells = {value: _cell(value, style, self.date_styles[i]) for value in set(values)}
-        return "%s", list(map(cells.__getitem__, values))
+
+def _interleaved(pieces: list[_Piece], rows: int) -> str:
+    runs = groupby(pieces, key=lambda piece: isinstance(piece, str))
+    pieces = [own for same, run in runs for own in (["".join(map(str, run))] if same else run)]
+    texts: list[Any] = pieces * rows
+    for i, piece in enumerate(pieces):
+        if not isinstance(piece, str):
+            texts[i :: len(pieces)] = piece
+    return "".join(texts)
+
+
+def _column(values: Sequence[Any], style: int, date_style: int) -> list[_Piece]:
+    """Its cells, from their style on."""
+    types = set(map(type, values))
+    if types <= {float, int}:
+        return [f' s="{style}"><v>', _numbers(values), "</v></c>"]
+    if types == {str} and all(map(str.isalnum, values)) and max(map(len, values)) <= _LONGEST_TEXT:
+        return [f' s="{style}" t="inlineStr"><is><t>', values, "</t></is></c>"]
+    cells = {value: _cell(value, style, date_style) for value in set(values)}
+    return [list(map(cells.__getitem__, values))]
 
 
 def _numbers(values: Sequence[object]) -> list[str]:
@@ -78,6 +97,7 @@ def _numbers(values: Sequence[object]) -> list[str]:
     return orjson.dumps(values).decode()[1:-1].split(",")
 
 
+@lru_cache(maxsize=_PORTION)  # the same days come in every portion
 def _cell(value: Any, style: int, date_style: int) -> str:
     """A cell's element, from its style on."""
     if value in _EMPTY:
@@ -91,8 +111,6 @@ def _cell(value: Any, style: int, date_style: int) -> str:
 
 def _text(value: str) -> str:
     value = value[:_LONGEST_TEXT]
-    if value.isalnum():
-        return f"<t>{value}</t>"
     safe = _UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", escape(value, quote=False))
     return f'<t xml:space="preserve">{safe}</t>'
 

@@ -1,9 +1,12 @@
 """Editing the zip package of a workbook: macros, ribbon and what XlsxWriter has no option for."""
 
+import sys
 from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import IO
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 Parts = dict[str, bytes]
@@ -28,17 +31,30 @@ def unpack(data: bytes) -> Parts:
 def pack(parts: Parts, streamed: Mapping[str, Iterable[bytes]] | None = None) -> bytes:
     """With the zip format's earliest date on every part, so that builds can be compared.
 
-    ``streamed`` replaces parts that are too long to hold at once; they are packed in haste.
+    ``streamed`` replaces parts that are too long to hold at once.
     """
     file = BytesIO()
     with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as archive:
         for name, data in parts.items():
             if streamed and name in streamed:
                 with archive.open(name, "w") as part:
-                    part.writelines(streamed[name])
+                    _write_meanwhile(part, streamed[name])
             else:
-                archive.writestr(ZipInfo(name), data, ZIP_DEFLATED)
+                archive.writestr(ZipInfo(name), data, ZIP_DEFLATED, archive.compresslevel)
     return file.getvalue()
+
+
+def _write_meanwhile(part: IO[bytes], portions: Iterable[bytes]) -> None:
+    """Each portion is compressed on a second core while the next one is made."""
+    if sys.platform == "emscripten":  # the browser page has no threads
+        return part.writelines(portions)
+    with ThreadPoolExecutor(1) as packer:
+        writing = packer.submit(part.write, b"")
+        for portion in portions:
+            writing.result()
+            writing = packer.submit(part.write, portion)
+        writing.result()
+    return None
 
 
 def with_macros(parts: Parts, modules: Mapping[str, str]) -> Parts:
