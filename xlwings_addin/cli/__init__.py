@@ -11,8 +11,10 @@ def main() -> None:
     # The process is short, and searching a million cells for cycles would take a fifth of it.
     gc.disable()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are too small to share
+    sys.setswitchinterval(2e-4)  # or the thread that compresses would mostly wait for its turn
     _widen_output()
     _defer_numpys_tools()
+    _keep_freed_memory()
     from xlwings_addin.cli.app import app
 
     try:
@@ -31,6 +33,16 @@ def _defer_numpys_tools() -> None:
             module = sys.modules[name] = importlib.util.module_from_spec(spec)
             spec.loader.exec_module(module)
             setattr(numpy, name.partition(".")[2], module)
+
+
+def _keep_freed_memory() -> None:
+    """Linux's allocator keeps twice the largest block that it has freed, and no more.
+
+    Without this block, every round of the weighing would get its arrays from the system anew.
+    """
+    import numpy
+
+    numpy.empty(30_000_000, dtype=numpy.uint8)
 
 
 def _widen_output() -> None:

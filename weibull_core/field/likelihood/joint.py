@@ -186,10 +186,12 @@ class Joint:
     def of_both(self, failing: Floats, seen: Floats) -> Floats:
         """A row for each life and a column for each usage."""
         observed, chance = self.data.observed, failing @ seen.T
-        total = np.log(np.maximum(1 - chance, 1e-12))
+        only_counted = observed.claims - observed.shown.count.sum()
+        of_counted = only_counted * np.log(chance) if only_counted > _ROUNDING else 0.0
+        total = np.subtract(1, chance, out=chance)  # in place, for there are a million pairs
+        np.log(total.clip(1e-12, out=total), out=total)
         total *= observed.units - observed.claims
-        if (only_counted := observed.claims - observed.shown.count.sum()) > _ROUNDING:
-            total += only_counted * np.log(chance)
+        total += of_counted
         return total
 
     @cached_property

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -140,7 +141,7 @@ class Observed:
         km, half = self.shown.km, self.rounding / 2
         return np.maximum(km - half, self.handover), km + half
 
-    @property
+    @cached_property
     def age_error(self) -> float:
         """The deviation of an age that is known only within its range, in months."""
         lower, upper = self.age_range

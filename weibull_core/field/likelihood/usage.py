@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 
 import numpy as np
-from scipy.special import expit, exprel, ndtr, ndtri
+from scipy.special import exprel, ndtr, ndtri
 
 from weibull_core.field import priors
 from weibull_core.field.eckel.mileage import SHARES, ThreePointMileage
@@ -70,14 +70,16 @@ class Usage:
     def faster(self, offset: Floats) -> Floats:
         """The share of the fleet above each offset."""
         power, spread, low = _lifted(offset.ndim - 1, self.power, self.spread, self.low_share)
-        usual = ndtr(np.expm1(power * offset) / -(power * spread))
-        return usual + low * (expit(_low_use(offset)) - usual)
+        share = ndtr(np.expm1(power * offset) / -(power * spread))
+        share *= 1 - low
+        share += _low_use(offset, low)
+        return share
 
     def density(self, offset: Floats) -> Floats:
         power, spread, low = _lifted(offset.ndim - 1, self.power, self.spread, self.low_share)
         z = np.expm1(power * offset) / (power * spread)
         usual = np.exp(power * offset - z**2 / 2) / (spread * math.sqrt(2 * math.pi))
-        above = expit(_low_use(offset))
+        above = _low_use(offset)
         return usual + low * (above * (1 - above) / priors.LOW_USE_WIDTH - usual)
 
     def typical_units(self) -> tuple[Floats, Floats]:
@@ -162,5 +164,7 @@ def _unaveraged(months: Floats) -> Floats:
     return 1 / (1 + months / priors.VARIATION_HALVES_AT)
 
 
-def _low_use(offset: Floats) -> Floats:
-    return (priors.LOW_USE_OFFSET - offset) / priors.LOW_USE_WIDTH
+@np.errstate(over="ignore")
+def _low_use(offset: Floats, whole: Floats | float = 1.0) -> Floats:
+    """The low users above each offset: a logistic, for which scipy takes five times as long."""
+    return whole / (1 + np.exp((offset - priors.LOW_USE_OFFSET) * (1 / priors.LOW_USE_WIDTH)))
