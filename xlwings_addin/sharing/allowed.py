@@ -49,6 +49,7 @@ class AllowedTexts:
 
     def __init__(self, inputs: Inputs, groups: Iterable[str] = ()) -> None:
         self._own, self._vehicles = set(_own_texts()), vehicle_numbers(inputs)
+        self._own |= {column.key for table in inputs.template.tables for column in table.columns}
         self._names = {_folded(name) for name in (*_names(inputs), *_groups(inputs, groups))}
         self._lines = "\n".join(self._names)
 

@@ -24,7 +24,7 @@ from weibull_core.field.timing.weighing import fit_effects, late_start
 from weibull_core.life.data import Times
 from weibull_core.months import DAYS_PER_MONTH
 from weibull_core.numerics.arrays import Bools, Floats
-from weibull_core.tables.claims.reading import REPAIR, START
+from weibull_core.tables.claims.columns import REPAIR, START
 from weibull_core.tables.table import Table
 from weibull_core.text import Notice, Text, joined, pick
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from weibull_core.field.fleet.survivors import unflagged
 from weibull_core.numerics.arrays import Bools, Floats, Ints, floats
 from weibull_core.tables.claims.kinds import Kind
 from weibull_core.tables.claims.reading import Claims
+from weibull_core.tables.claims.survivors import unflagged
 from weibull_core.tables.claims.verdicts import combined
 from weibull_core.tables.roles.asking import ask
 from weibull_core.tables.sources.grid import Cells, first_alike, missing
@@ -76,7 +76,7 @@ def line_kinds(claims: Claims, considered: Bools, chosen: dict[str, Bools]) -> I
         kinds[(claims["cost"] < 0) & (kinds != Kind.REJECTED)] = Kind.CREDIT_NOTE
     unknown = considered & (kinds == Kind.UNKNOWN)
     needed = (key for key, own in columns.items() if (own[unknown] >= Kind.UNKNOWN).any())
-    ask([unflagged(claims), *(claims.verdicts[key] for key in needed)])
+    ask([unflagged(claims.whole), *(claims.verdicts[key] for key in needed)])
     return kinds
 
 

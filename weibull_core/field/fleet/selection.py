@@ -14,15 +14,16 @@ from weibull_core.field.fleet.lines import DROPPED, Lines, line_kinds
 from weibull_core.field.fleet.populations import Filters as Filters
 from weibull_core.field.fleet.populations import by_filter, by_start_of_use, other_periods
 from weibull_core.field.fleet.populations import column_labels as column_labels
-from weibull_core.field.fleet.survivors import Unfailed, unflagged
+from weibull_core.field.fleet.survivors import Unfailed
 from weibull_core.field.fleet.units import Fleet
 from weibull_core.field.fleet.vehicles import vehicles as vehicles
 from weibull_core.months import DAYS_PER_MONTH
 from weibull_core.numerics.arrays import Bools, Floats, Ints
 from weibull_core.tables.claims import kinds as row_kinds
-from weibull_core.tables.claims.columns import MILEAGE, WEIGHT
+from weibull_core.tables.claims.columns import MILEAGE, ROLES
 from weibull_core.tables.claims.money import MIXED_CURRENCIES
 from weibull_core.tables.claims.reading import Claims
+from weibull_core.tables.claims.survivors import unflagged
 from weibull_core.tables.claims.verdicts import kind_counts
 from weibull_core.tables.roles.asking import ask
 from weibull_core.tables.sources.grid import Cells
@@ -197,7 +198,8 @@ def select(
         unfailed = Unfailed(start, mileage_of(claims)[sound], read)
     counted = whole_claims.subset(left)
     if (weights := counted.values.get("claim_weight")) is not None:
-        reason = _NO_WEIGHT(column=claims.header("claim_weight") or WEIGHT.label, most=_MOST_WEIGHT)
+        column = claims.header("claim_weight") or ROLES["claim_weight"].label
+        reason = _NO_WEIGHT(column=column, most=_MOST_WEIGHT)
         counted.refuse(~((weights > 0) & (weights <= _MOST_WEIGHT)), reason)
     counts = {kind.key: count for kind, count in kind_counts(kinds).items()}
     return Selection(claims, left, tuple(excluded), filters or {}, counted, fleet, unfailed, counts)
@@ -205,8 +207,8 @@ def select(
 
 def listed_units(claims: Claims, fleet: Fleet | None, filters: Filters | None) -> int | None:
     """How many vehicles of this population the table lists, if it lists the unfailed ones too."""
-    ask([unflagged(claims)])
     if not claims.verdicts:
+        ask([unflagged(claims.whole)])
         return None
     member, chosen = np.ones(len(claims), dtype=bool), {}
     for key, where, _ in by_filter(claims, filters or {}):

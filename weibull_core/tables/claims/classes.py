@@ -4,12 +4,11 @@ import re
 
 import numpy as np
 
-from weibull_core.numerics.arrays import Floats
-from weibull_core.tables.lexicon.phrases import mentions, phrase, says
-from weibull_core.tables.roles.content import Content
+from weibull_core.tables.lexicon.phrases import mentions, says
 from weibull_core.tables.sources.grid import as_text, distinct
 from weibull_core.tables.table import Table
-from weibull_core.text import Notice, Text
+from weibull_core.tables.values.numbers import numbers_in
+from weibull_core.text import Text
 
 _NUMBER = re.compile(r"(\d+(?:[.,' \u00a0]\d{3})*)(k\b)?", re.IGNORECASE)
 _FEW_LIMITS = 60
@@ -18,16 +17,18 @@ _FEW_LIMITS = 60
 def with_classes(table: Table) -> Table:
     """The mileage becomes each class's middle, and "class_width" is added as a share of that."""
     km, header = table["mileage"], table.header("mileage")
+    # The "to" of "km to failure" ends no class.
+    ends = mentions(header, "to") and not mentions(header, "failure|repair|claim")
     if table.faults["mileage"] and np.isnan(km).mean() > 0.5:
         codes, cells = distinct(table.raw(table.match.found["mileage"]))
         lower, upper = np.array([_limits(as_text(cell)) for cell in cells])[codes].T
         if np.isnan(upper).mean() > 0.5:
             return table
-    elif _ends_classes(header) and (limits := np.unique(km[km > 0])).size <= _FEW_LIMITS:
+    elif ends and (limits := np.unique(km[km > 0])).size <= _FEW_LIMITS:
         lower, upper = np.append(0, limits)[np.searchsorted(limits, np.nan_to_num(km))], km
         for index, name in enumerate(table.match.names):
             if says(name, "km|miles|distance from", "thousand class"):
-                lower = Content(table.raw(index)).numbers
+                lower = numbers_in(table.raw(index))
     else:
         return table
     widths = np.where(np.isfinite(upper), upper - lower, 0)
@@ -35,22 +36,19 @@ def with_classes(table: Table) -> Table:
     middle = (lower + upper) / 2
     table = table.holding(mileage=middle, class_width=(upper - lower) / np.fmax(middle, 1e-9))
     table = table.with_faults("mileage", table.subset(np.isnan(middle)).faults["mileage"])
-    return table.noting(Notice("mileage_in_classes", _CLASSES(column=header)))
+    return table.note("mileage_in_classes", _CLASSES(column=header))
 
 
-def spread_in_classes(table: Table, ages: Floats) -> Table:
+def spread_in_classes(table: Table) -> Table:
     """Evenly over each class, the older claims further up."""
-    km = table["mileage"]
+    km, ages = table["mileage"], table.get("months_in_service", 0)
+    if "registration_date" in table and "repair_date" in table:
+        ages = table["repair_date"] - table["registration_date"]
     order = np.lexsort((ages, km))
     first, after = (np.searchsorted(km[order], km[order], side) for side in ("left", "right"))
     place = np.empty(len(km))
     place[order] = (np.arange(len(km)) - first + 0.5) / (after - first) - 0.5
     return table.holding(mileage=km * (1 + place * table["class_width"]))
-
-
-def _ends_classes(header: str) -> bool:
-    """The "to" of "km to failure" ends nothing."""
-    return mentions(header, "to") and not phrase(header).mentions("failure|repair|claim")
 
 
 def _limits(text: str) -> tuple[float, float]:

@@ -1,16 +1,16 @@
 """What a column says about each row: a failure, goodwill, a campaign, a rejection."""
 
 import re
-from collections.abc import Collection
+import tomllib
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property, lru_cache
+from pathlib import Path
 
 from weibull_core.tables.lexicon.phrases import Phrase, answer, phrase
 from weibull_core.tables.roles.content import Content, label_of
 from weibull_core.text import Text
 
-FEW_LEVELS = 20  # distinct values, up to which a column may be a status or a code
 LONGEST_CODE = 3  # letters
 _MOST_VERDICTS = 60  # under a header that announces them
 
@@ -46,52 +46,24 @@ KIND_NAMES = {
     Kind.CREDIT_NOTE: Text("credit note", "Gutschrift"),
     Kind.NOT_FAILED: Text("not failed", "nicht ausgefallen"),
 }
-_LEFT_OUT = {
-    Kind.NO_FAULT_FOUND: "no_fault|not_failure, failure not_found",
-    Kind.CAMPAIGN: "campaign",
-    Kind.REJECTED: "rejected|not_accepted|not_warranty",
-    Kind.CANCELLED: "cancelled",
-}
-# Words that leave a verdict as it is, in a cell and in a header.
-_NEUTRAL = "digits claim status decision finding kind billing warranty found repair service order"
-_IN_CELLS = f"{_NEUTRAL} supplier aside part total cost production reason yet partly closed percent"
-_IN_HEADERS = f"{_NEUTRAL} flag code name last supplier"
-_COUNTING = "accepted|paid|closed|remedied|warranty|regular|not_rejected|not_cancelled"
-# A header with any other known word says what its column is about.
-_SAYS_NOTHING = {*_NEUTRAL.split(), "filler", "code", "flag", "reason", "group", "class", "mode"}
-_SAYS_NOTHING |= {"placeholder"}
+_WORDS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
+_NEUTRAL, _LEFT_OUT = _WORDS["neutral"], _WORDS["left_out"]
+_IN_HEADERS = f"{_NEUTRAL} {_WORDS['in_headers']}"
+_TOPICS = {pattern: [kind, "failure"] for kind, pattern in _LEFT_OUT.items()} | _WORDS["topics"]
+_SAYS_NOTHING = {*_NEUTRAL.split(), *_WORDS["say_nothing"].split()}
 _CODE_FIRST = re.compile(r"^\w{1,4} ?[-:=–] +(?=\w{3})")
-# Under such a header, what a yes and a no mean; None: that is asked.
-_TOPICS = {
-    **{pattern: (kind, Kind.FAILURE) for kind, pattern in _LEFT_OUT.items()},
-    "goodwill": (Kind.GOODWILL, Kind.FAILURE),
-    "credited": (None, Kind.FAILURE),
-    "accepted": (Kind.FAILURE, Kind.REJECTED),
-    "failure found": (Kind.FAILURE, Kind.NO_FAULT_FOUND),
-    "paid|warranty|decision": (Kind.FAILURE, None),
-}
 
 
 @lru_cache(maxsize=4096)
 def kind_of(label: str) -> Kind | None:
     """Of a cell that speaks for itself, with no word that is unknown or contradicts another."""
     said = phrase(_CODE_FIRST.sub("", label))
-    if said.says("partly, yet not_accepted", f"{_IN_CELLS} accepted paid rejected"):
-        return Kind.FAILURE if said.mentions("partly") else Kind.OPEN
-    for kind, pattern in _LEFT_OUT.items():
-        # A recall is one though it is paid, and a rejection though it was for want of a fault.
-        more = "accepted paid open ok remedied failure" if kind < Kind.REJECTED else "not_paid"
-        more += " no_fault not_failure not_found" if kind == Kind.REJECTED else ""
-        if said.says(pattern, f"{_IN_CELLS} {more}") and not said.mentions("partly"):
-            return kind
-    if said.says("goodwill", f"{_IN_CELLS} accepted paid open"):
-        return Kind.GOODWILL
-    if said.says("open|not_paid|not_closed", f"{_IN_CELLS} accepted"):
-        return Kind.OPEN
-    # Whose fault a "dealer fault" is, and who paid under "customer paid", is for the user to say.
-    plain = f"{_NEUTRAL} supplier part total cost production"
-    counts = said.says(f"{_COUNTING}|failure|claim|material|labour|sundry", plain)
-    return Kind.FAILURE if counts or said.says("accepted|closed", _IN_CELLS) else None
+    for rule in _WORDS["cells"] if said.known else ():
+        beside = f"{_NEUTRAL} {rule.get('in_cells', _WORDS['in_cells'])} {rule.get('beside', '')}"
+        pattern = rule.get("says") or _LEFT_OUT[rule["kind"]]
+        if said.says(pattern, beside) and not said.mentions(rule.get("never", "")):
+            return Kind[rule["kind"].upper()]
+    return None
 
 
 def is_unread(header: str) -> bool:
@@ -113,15 +85,16 @@ class Verdicts:
     def role(self) -> str | None:
         """The key that it goes by, or None if it judges no claim."""
         labels, said = self.content.labels, self._said
-        if said.says("debit_credit", "flag") and len(labels) <= FEW_LEVELS:
+        if said.says("debit_credit", "flag") and self.content.few:
             return "cancelled"
         if self._topic:
             return "approval" if self._topic[0] == Kind.FAILURE else "cancelled"
         if len(labels) > _MOST_VERDICTS or self.content.dated:
             return None
-        kinds = {kind_of(label) for label in labels if self._telling(label)} - {None}
+        telling = list(filter(_is_telling, labels))
+        kinds = set(map(kind_of, telling)) - {None}
         left_out = {kind for kind in kinds if kind and kind > Kind.OPEN}
-        few, several = len(labels) <= FEW_LEVELS, len(set(self.content.texts)) > 1
+        few, several = self.content.few, self.content.varies
         codes = max(map(len, labels), default=0) <= LONGEST_CODE and several and few
         foreign = said.mentions("aside|vehicle|part|engine|market") and not said.mentions("claim")
         if said.says("claim|warranty|billing kind", _IN_HEADERS) and several:
@@ -136,14 +109,17 @@ class Verdicts:
         doubts = ",".join([*_LEFT_OUT.values(), "warranty|preventive|inspection"])
         doubts += ",ok|nok|supplier|aside|decision" if said.mentions("finding") else ""
         unread = few and several and self.header and is_unread(self.header)
-        if unread and any(phrase(own).mentions(doubts) for own in labels if self._telling(own)):
+        if unread and any(phrase(own).mentions(doubts) for own in telling):
             return "claim_type"
         some_status = said.mentions("status|decision") and not foreign
         return "approval" if some_status and (codes or (kinds and several and few)) else None
 
     def meaning(self, label: str) -> Kind | None:
+        """None where the user must say it."""
         said, known, yes = self._said, kind_of(label), answer(label_of(label))
-        if said.mentions("debit_credit") or (known and self._of_something_else):
+        # A lease may be cancelled and its claim stand.
+        of_something_else = said.mentions("aside status") and said.words[1:] and not self.picked
+        if said.mentions("debit_credit") or (known and of_something_else):
             return None
         if self._topic:
             if_yes, if_no = self._topic
@@ -152,7 +128,7 @@ class Verdicts:
             if not label or yes is False:
                 return if_no
             # Any entry under "Cancelled on" is a yes, if some rows lack one.
-            entry = if_no == Kind.FAILURE and (self.content.filled < 1 or False in self._answers)
+            entry = if_no == Kind.FAILURE and self._gaps
             if yes or (entry and (known is None or said.mentions("reason"))):
                 return if_yes
         elif not label:
@@ -162,6 +138,9 @@ class Verdicts:
             return None if contrasted else Kind.FAILURE  # the part may be in order, or the claim
         return known
 
+    def leaves_out(self, label: str) -> bool:
+        return (self.meaning(label) or Kind.FAILURE) > Kind.GOODWILL
+
     def may_credit(self, label: str) -> bool:
         return self._said.mentions("debit_credit|credited") or phrase(label).mentions("credited")
 
@@ -170,33 +149,31 @@ class Verdicts:
         return phrase(self.header)
 
     @cached_property
-    def _answers(self) -> Collection[bool | None]:
+    def _answers(self) -> set[bool | None]:
         return set(map(answer, self.content.levels))
 
-    @cached_property
-    def _of_something_else(self) -> bool:
-        """A lease may be cancelled and its claim stand."""
-        return self._said.mentions("aside status") and len(self._said.words) > 1 and not self.picked
+    @property
+    def _gaps(self) -> bool:
+        return self.content.filled < 1 or False in self._answers
 
     @cached_property
     def _topic(self) -> tuple[Kind | None, Kind | None] | None:
         """Where the header is the verdict, and the cells say whether it holds."""
-        if not any(map(self._said.mentions, _TOPICS)):
-            return None
-        said, content, answers = self._said, self.content, self._answers
-        flag, gaps = None not in answers, content.filled < 1 or False in answers
-        two_words = len(content.labels) == 2 and not any(map(kind_of, content.labels))
-        two_words &= not (content.numeric or content.dated)
-        for pattern, (if_yes, if_no) in _TOPICS.items():
-            marks = if_no == Kind.FAILURE
+        said, content = self._said, self.content
+        for pattern in filter(said.mentions, _TOPICS):
+            if_yes, if_no = (Kind.__members__.get(own.upper()) for own in _TOPICS[pattern])
+            flag, marks = content.flag, if_no == Kind.FAILURE
+            two_words = len(content.labels) == 2 and not any(map(kind_of, content.labels))
+            two_words &= not (content.numeric or content.dated or "warranty" in pattern)
             if said.says(pattern, f"{_IN_HEADERS} reason number date" if marks else _IN_HEADERS):
                 plenty = pattern == "credited" and content.filled > 0.5  # as proof of payment
-                if flag or (two_words and "warranty" not in pattern) or (marks and gaps):
+                if flag or two_words or (marks and self._gaps):
                     return None if plenty else (if_yes, if_no)
-            elif flag and said.mentions(pattern) and not said.mentions("aside|cost|goodwill"):
+            elif flag and not said.mentions("aside|cost|goodwill"):
                 return (None, if_no) if marks else (if_yes, None)
         return None
 
-    def _telling(self, label: str) -> bool:
-        """Turkish "red" rejects a claim, but not in a column of colours."""
-        return len(label) > LONGEST_CODE or not label.isascii() or label.upper() in ("NTF", "NFF")
+
+def _is_telling(label: str) -> bool:
+    """Turkish "red" rejects a claim, but not in a column of colours."""
+    return len(label) > LONGEST_CODE or not label.isascii() or phrase(label).says("sound")

@@ -5,15 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from weibull_core.numerics.arrays import Bools
 from weibull_core.tables.claims.columns import MILEAGE
-from weibull_core.tables.roles.content import Content
 from weibull_core.tables.roles.headers import NO_COLUMN, Match
 from weibull_core.tables.sources.grid import Cells, distinct
+from weibull_core.tables.values.numbers import numbers_in
 from weibull_core.tables.values.units import KM_PER_MILE, unit_behind, unit_in
 
 UNIT_KEY = "mileage_unit"
-_OTHER = {"km": "mi", "mi": "km"}
+_DISTANCES = {"km", "mi"}
 _WITH_UNIT = re.compile(r"(.*\d)\s*([^\W\d]+)\.?\s*")
 _ROUNDING = 0.02  # by this share a reading may differ from itself in the other unit
 _MOST_AGREE = 0.9
@@ -30,15 +29,14 @@ def _from_two_columns(match: Match) -> Match:
     pair = _km_and_miles(match)
     if not pair or (_units(match) != "").any():
         return match
-    km, miles = (Content(match.body[:, pair[unit]]).numbers for unit in ("km", "mi"))
+    km, miles = (numbers_in(match.body[:, pair[unit]]) for unit in ("km", "mi"))
     both = (km > 0) & (miles > 0)
     agree = np.isclose(km[both], KM_PER_MILE * miles[both], rtol=_ROUNDING, atol=1)
     if agree.sum() < _MOST_AGREE * both.sum():
         return match
-    unit = "mi" if match.found.get("mileage") == pair["mi"] else "km"
-    other = _OTHER[unit]
+    unit, other = ("mi", "km") if match.found.get("mileage") == pair["mi"] else ("km", "mi")
     read = {"km": km > 0, "mi": miles > 0}
-    taken: Bools = read[other] & ~read[unit]
+    taken = read[other] & ~read[unit]
     readings = np.where(taken, match.body[:, pair[other]], match.body[:, pair[unit]])
     units = np.select([taken, read[unit]], [other, unit], "").astype(object)
     found = {**match.found, "mileage": pair[unit], f"mileage_{other}": pair[other]}
@@ -51,7 +49,7 @@ def _km_and_miles(match: Match) -> dict[str, int]:
     own = match.options("mileage")
     columns = {*own, *(i for i, name in match.free.items() if MILEAGE.rank(name) is not None)}
     pair = {unit_in(match.names[i]) or "": i for i in columns}
-    return pair if own and len(columns) == 2 and pair.keys() == _OTHER.keys() else {}
+    return pair if own and len(columns) == 2 and pair.keys() == _DISTANCES else {}
 
 
 def _from_cells(match: Match) -> Match:
@@ -72,7 +70,7 @@ def _from_cells(match: Match) -> Match:
 def _apart(cell: object) -> tuple[object, str]:
     """The number and its unit of distance, or the cell as it is and ""."""
     parts = _WITH_UNIT.fullmatch(cell) if isinstance(cell, str) else None
-    if parts and (unit := unit_behind(parts[2].lower()) or "") in _OTHER:
+    if parts and (unit := unit_behind(parts[2].lower()) or "") in _DISTANCES:
         return parts[1], unit
     return cell, ""
 
@@ -84,20 +82,14 @@ def _units(match: Match) -> Cells:
 
 
 def _rewritten(match: Match, readings: Cells, units: Cells) -> Match:
-    match = match if UNIT_KEY in match.found else _with_unit_column(match)
-    cells = match.grid.cells.copy()
+    """A new column of units follows the last header, so a line with too many fields still shows."""
+    grid, counts, headed = match.grid, match.grid.field_counts, match.header >= 0
+    cells = grid.cells.copy()
+    if (index := match.found.get(UNIT_KEY)) is None:
+        index = int(counts[match.header]) if headed and counts is not None else len(match.names)
+        cells, counts = np.insert(cells, index, "", axis=1), None if counts is None else counts + 1
+        cells[match.header, index] = UNIT_KEY if headed else ""
     cells[match.header + 1 :, match.found["mileage"]] = readings
-    cells[match.header + 1 :, match.found[UNIT_KEY]] = units
-    return match.with_cells(cells)
-
-
-def _with_unit_column(match: Match) -> Match:
-    """It follows the last header, so that a line with too many fields still shows."""
-    grid, headed = match.grid, match.header >= 0
-    counts = grid.field_counts
-    index = int(counts[match.header]) if headed and counts is not None else len(match.names)
-    cells = np.insert(grid.cells, index, "", axis=1)
-    if headed:
-        cells[match.header, index] = UNIT_KEY
-    grid = replace(grid, cells=cells, field_counts=None if counts is None else counts + 1)
+    cells[match.header + 1 :, index] = units
+    grid = replace(grid, cells=cells, field_counts=counts)
     return replace(match, grid=grid, found={**match.found, UNIT_KEY: index})

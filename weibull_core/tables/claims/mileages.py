@@ -8,15 +8,16 @@ import numpy as np
 
 from weibull_core.errors import InputError
 from weibull_core.numerics.arrays import Bools, Floats
-from weibull_core.tables.claims.columns import MILEAGE, MILEAGE_UNIT
-from weibull_core.tables.lexicon.phrases import answer, language_of, says
+from weibull_core.tables.claims.columns import MILEAGE
+from weibull_core.tables.claims.mileage_columns import UNIT_KEY
+from weibull_core.tables.lexicon.phrases import answer, language_of, phrase, says
+from weibull_core.tables.roles.asking import ask
 from weibull_core.tables.roles.content import label_of
 from weibull_core.tables.roles.headers import NO_COLUMN
-from weibull_core.tables.sources.grid import Cells, distinct
-from weibull_core.tables.sources.rows import RowGroup
+from weibull_core.tables.sources.grid import Cells, each
 from weibull_core.tables.table import Table
 from weibull_core.tables.values.units import KM_PER_MILE, TEN_KM, in_thousands, usage_unit
-from weibull_core.text import Notice, Text, joined, pick
+from weibull_core.text import Notice, Text, pick
 
 _PLACEHOLDERS = [99_999, 1_234_567, 12_345_678, *(d * 111_111 for d in (1, 8, 9))]
 _PLACEHOLDERS += [d * (10**n // 9) for d in (1, 8, 9) for n in range(7, 12)]
@@ -24,38 +25,35 @@ _PLACEHOLDERS += [d * (10**n // 9) for d in (1, 8, 9) for n in range(7, 12)]
 _DOUBTFUL = (999, 9_999, 11_111, 12_345, 123_456, 1_000_000)
 _PILE, _PILE_SHARE = 6, 0.005
 _ONE_IS_REAL_BELOW = 100  # a median so low that a reading of 1 is nothing unusual
+_KM = {"km": 1.0, "mi": KM_PER_MILE, TEN_KM: 10.0}
 _FEW_BLANK = 0.2  # share of the units
 _MOST_THOUSANDS, _FEW_SLIPS = 2000, 0.05  # a reading above that is in whole km, or a placeholder
 
 
 def with_clean_mileage(table: Table, unit: str | None, miles_code: str | None) -> Table:
     """Each reading that is none becomes NaN, with its reason among the faults."""
+    ask([miles_question(table, miles_code)])
+    if (faults := table.faults["mileage"]) and np.isnan(table["mileage"]).all():
+        raise InputError(_WITHOUT(why=faults[0].refusal(), pick=pick("mileage", NO_COLUMN)))
     table = _from_thousands(table) if in_thousands(table.header("mileage")) else table
-    table = _from_ten_km(table)
-    km, faults = table["mileage"].copy(), list(table.faults["mileage"])
-    if faults and np.isnan(km).all():
-        advice = _WITHOUT(pick=pick("mileage", NO_COLUMN))
-        raise InputError(joined([faults[0].refusal(), advice]))
-    notices, units = list(_fractions(km[km > 0])), dict(table.units)
-    checks = list(_no_readings(km))
-    if MILEAGE_UNIT.key in table:
-        wanted = "mi" if usage_unit(label_of(unit)) == "mi" else "km"
-        names = _with_blanks_filled(table, _unit_names(table, miles_code), wanted)
-        units["mileage"] = _common_unit(table, names, wanted)
-        other = (names != units["mileage"]) & (names != "")
-        km[other] *= KM_PER_MILE if units["mileage"] == "km" else 1 / KM_PER_MILE
-        if count := int((other & (km > 0)).sum()):
-            note = _CONVERTED(count=count, other=names[other][0], unit=units["mileage"])
-            notices.append(Notice("units_converted", note))
-        checks.append(((names == "") & (names != "").any() & (km > 0), _NO_UNIT))
-    listed = np.zeros(len(km), dtype=bool)
-    for where, reason in checks:
-        if (where := where & ~listed).any():
-            faults.append(RowGroup(table.rows[where], reason))
-            listed |= where
-    km[listed] = np.nan
-    table = table.holding(mileage=km).with_faults("mileage", faults)
-    return replace(table, units=units).noting(*notices)
+    km = table["mileage"].copy()
+    table = table.noting(*_fractions(km[km > 0]))
+    for where, reason in list(_no_readings(km)):
+        table, km[where] = table.faulting("mileage", where, reason), np.nan
+    table = table.holding(mileage=km)
+    if UNIT_KEY not in table and table.unit("mileage") != TEN_KM:
+        return table
+    wanted = "mi" if usage_unit(label_of(unit)) == "mi" else "km"
+    return _in_one_unit(table, _units(table, miles_code), wanted)
+
+
+def miles_question(table: Table, miles_code: str | None) -> Text | None:
+    """If a column of units holds nothing but codes."""
+    if UNIT_KEY not in table or None not in (units := set(_units(table, miles_code))):
+        return None
+    codes, none = sorted(set(table[UNIT_KEY]) - {""}), pick(UNIT_KEY, NO_COLUMN)
+    question = _WHICH_CODE(column=table.title(UNIT_KEY), codes=codes, none=none)
+    return None if units - {None, ""} else question
 
 
 def _no_readings(km: Floats) -> Iterator[tuple[Bools, Text]]:
@@ -68,24 +66,20 @@ def _no_readings(km: Floats) -> Iterator[tuple[Bools, Text]]:
         yield km == number, _PLACEHOLDER(label=MILEAGE.label, number=number)
 
 
-def _unit_names(table: Table, miles_code: str | None) -> Cells:
-    """For each reading km, mi or h; "" where the unit or the reading is lacking."""
-    codes, cells = distinct(np.where(table["mileage"] > 0, table[MILEAGE_UNIT.key], ""))
-    words = [_as_code(cell) for cell in cells]
-    named = {word: unit for word in words if (unit := usage_unit(word))}
-    meanings = {"": "", **named}
-    if says(table.header(MILEAGE_UNIT.key), "miles", "flag"):
-        flags = [word for word in words if answer(word) is not None or not word]
-        meanings |= {word: "mi" if answer(word) else "km" for word in flags}
-    if miles_code is not None and _as_code(miles_code) in words:
-        meanings = dict.fromkeys(words, "km") | meanings | {"": "km", _as_code(miles_code): "mi"}
-    unknown = np.array([word not in meanings for word in words], dtype=bool)
-    if unknown.any() and not named:
-        title, none = table.title(MILEAGE_UNIT.key), pick(MILEAGE_UNIT.key, NO_COLUMN)
-        raise InputError(_WHICH_CODE(column=title, codes=sorted(filter(None, cells)), none=none))
-    table.refuse(unknown[codes], _UNKNOWN_UNIT)
-    names = np.array([meanings[word] for word in words], dtype=object)[codes]
-    return np.where(table["mileage"] > 0, names, "")
+def _units(table: Table, miles_code: str | None) -> Cells:
+    """Of each reading; "" where the unit or the reading is lacking, and None for a strange code."""
+    read = table.get("mileage", 1) > 0
+    words = each(np.where(read, table.get(UNIT_KEY, ""), ""), _as_code)
+    told = miles_code is not None and (miles_code := _as_code(miles_code)) in words
+    flags = says(table.header(UNIT_KEY), "miles", "flag")
+
+    def unit(word: str) -> str | None:
+        if (told and word == miles_code) or (flags and answer(word)):
+            return "mi"
+        plain = told or (flags and (not word or answer(word) is False))
+        return usage_unit(word) or ("km" if plain else None if word else "")
+
+    return np.where(read, each(words, unit), "")
 
 
 def _as_code(cell: str) -> str:
@@ -93,43 +87,37 @@ def _as_code(cell: str) -> str:
     return re.sub(r"^0+(?=\d)", "", label_of(cell))
 
 
-def _with_blanks_filled(table: Table, names: Cells, wanted: str) -> Cells:
-    """A few blanks were forgotten; with many, only the exceptions are marked."""
+def _in_one_unit(table: Table, units: Cells, wanted: str) -> Table:
+    table.refuse(each(units, lambda own: own is None, bool), _UNKNOWN_UNIT)
     read, usual = table["mileage"] > 0, table.unit("mileage") or ""
-    if len(named := set(names) - {""}) == 1:
-        forgotten = np.mean(names[read] == "") <= _FEW_BLANK
-        usual = named.pop() if forgotten else usual or wanted
-    return np.where(read & (names == ""), usual, names)
+    if len(named := set(units) - {""}) == 1:
+        # A few blanks were forgotten; with many, only the exceptions are marked.
+        usual = named.pop() if np.mean(units[read] == "") <= _FEW_BLANK else usual or wanted
+    units[read & (units == "")] = usual
+    if TEN_KM in units:
+        units[units == TEN_KM] = _meaning_of_mil(table)
+    # Miles alone stay miles, for km is also what is wanted when nobody has chosen.
+    if (named := set(units) - {""}) in ({"mi"}, {"h"}):
+        wanted = named.pop()
+    elif not named <= _KM.keys():
+        raise InputError(_HOURS(column=table.header(UNIT_KEY)))
+    km = table["mileage"].copy()
+    for other in sorted(named - {wanted}):
+        km[where := units == other] *= _KM[other] / _KM[wanted]
+        note = _CONVERTED(count=int(where.sum()), other=other, unit=wanted)
+        table = table.note("units_converted", note)
+    km[lacking := read & (units == "") & (units != "").any()] = np.nan
+    table = table.holding(mileage=km).faulting("mileage", lacking, _NO_UNIT)
+    return replace(table, units={**table.units, "mileage": wanted})
 
 
-def _common_unit(table: Table, names: Cells, wanted: str) -> str:
-    """Miles alone stay miles, for km is also what is wanted when nobody has chosen."""
-    named = set(names) - {""}
-    if len(named) == 1 and named != {"km"}:
-        return named.pop()
-    if not named <= {"km", "mi"}:
-        raise InputError(_HOURS(column=table.header(MILEAGE_UNIT.key)))
-    return wanted
-
-
-def _from_ten_km(table: Table) -> Table:
-    """A "mil" is ten km in a Swedish table, and a mile in a Polish or Turkish one."""
-    units = table.values.get(MILEAGE_UNIT.key, np.full(len(table), "", dtype=object))
-    codes, cells = distinct(units)
-    everywhere = table.unit("mileage") == TEN_KM
-    where = np.array([usage_unit(c) == TEN_KM if c else everywhere for c in cells], bool)[codes]
-    if not where.any():
-        return table
-    language = language_of(table.match.names)
-    if language not in ("sv", "pl", "tr"):
-        raise InputError(_WHICH_MIL(column=table.header("mileage")))
-    unit, km = "km" if language == "sv" else "mi", table["mileage"]
-    real = where & (km > 1) & ~np.isin(km, _PLACEHOLDERS)
-    values = {**table.values, "mileage": np.where(real & (unit == "km"), 10 * km, km)}
-    values |= {MILEAGE_UNIT.key: np.where(where, unit, units)} if MILEAGE_UNIT.key in table else {}
-    note = _CONVERTED(count=int(real.sum()), other="mil (10 km)", unit=unit)
-    table = replace(table, values=values, units={**table.units, "mileage": unit})
-    return table.noting(*[Notice("units_converted", note)] * (unit == "km"))
+def _meaning_of_mil(table: Table) -> str:
+    """Ten km in a Swedish table, and a mile in a Polish or Turkish one."""
+    language, senses = language_of(table.match.names), phrase(TEN_KM).words[0].senses
+    for concept, unit in (("ten_km", TEN_KM), ("miles", "mi")):
+        if (language, concept) in senses:
+            return unit
+    raise InputError(_WHICH_MIL(column=table.header("mileage")))
 
 
 def _from_thousands(table: Table) -> Table:
@@ -138,7 +126,7 @@ def _from_thousands(table: Table) -> Table:
     if beyond.sum() > _FEW_SLIPS * (km > 0).sum():
         raise InputError(_NOT_THOUSANDS(column=header, value=float(km[beyond][0])))
     table = table.holding(mileage=np.where(beyond, km, (1000 * km).round()))
-    return table.noting(Notice("mileage_in_thousands", _THOUSANDS(column=header)))
+    return table.note("mileage_in_thousands", _THOUSANDS(column=header))
 
 
 def _fractions(km: Floats) -> Iterator[Notice]:
@@ -150,9 +138,9 @@ def _fractions(km: Floats) -> Iterator[Notice]:
 
 
 _WITHOUT = Text(
-    "The column holds no reading at all. Correct it or, for a forecast in months, use {pick}.",
-    "Die Spalte enthält keinen einzigen Zählerstand. Bitte korrigieren oder für eine Prognose in "
-    "Monaten {pick} verwenden.",
+    "{why} The column holds no reading at all. Correct it, or use {pick} for a forecast in months.",
+    "{why} Die Spalte enthält keinen einzigen Zählerstand. Bitte korrigieren oder für eine "
+    "Prognose in Monaten {pick} verwenden.",
 )
 _WHICH_MIL = Text(
     "In “{column}”, a “mil” may be 10 km or a mile. Convert the readings, and write km or mi.",

@@ -8,11 +8,12 @@ from weibull_core.numerics.arrays import Bools
 from weibull_core.tables.claims.kinds import Kind
 from weibull_core.tables.lexicon.phrases import answer, is_mark, phrase
 from weibull_core.tables.roles.content import Candidate, Content, Verdict, label_of
+from weibull_core.tables.roles.headers import NO_COLUMN
 from weibull_core.tables.sources.grid import Cells, among, distinct
 from weibull_core.tables.table import Table
+from weibull_core.text import Text, pick
 
 _RUNNING = "running|censored|in_use|ok|not_failure"
-_BESIDE = "flag status digits vehicle"
 # The shares with a repair date, of the rows that are marked as failed and of the others.
 _MOST_REPAIRED, _HARDLY_ANY = 0.8, 0.02
 
@@ -22,14 +23,14 @@ def says_failed(content: Content) -> bool:
     return content.flag or (True in states and None not in states)
 
 
-def judge(offer: Candidate) -> Verdict:
+def failure_flag(offer: Candidate) -> Verdict:
     content, said = offer.content, offer.phrase
     if len(set(content.texts)) != 2:
         return None
     repair = offer.found.get("repair_date")
     marks = repair is not None and _goes_with(content.texts, repair.present) is not None
     states = f"failure|claim|event|censor|{_RUNNING}"
-    named = said.says(f"{states}, status, flag", _BESIDE) or offer.name == "fs"
+    named = said.says(f"{states}, status, flag, f_or_s", "flag status digits vehicle")
     named &= not said.mentions("claim status, aside, found")
     if says_failed(content):  # F and S alone may be sizes
         spelled = not content.flag and max(map(len, content.labels)) > 3
@@ -79,6 +80,19 @@ def failure_marks(table: Table) -> Callable[[str], str | None]:
     return lambda label: keys[failed.get(label)]
 
 
+def unflagged(table: Table) -> Text | None:
+    """A question, if most rows of a table without a flag are in use and were never repaired."""
+    told = {"failed", "months_in_service"} & {*table.match.found} or "failed" in table.match.picks
+    if told or "repair_date" not in table or "registration_date" not in table:
+        return None
+    started, unrepaired = ~np.isnat(table["registration_date"]), np.isnat(table["repair_date"])
+    unreadable = sum(group.rows.size for group in table.faults["repair_date"])
+    if 2 * ((started & unrepaired).sum() - unreadable) <= len(table) or unrepaired.all():
+        return None
+    yes, no = pick("failed", table.name("repair_date")), pick("failed", NO_COLUMN)
+    return _UNREPAIRED(blank=int(unrepaired.sum()), rows=len(table), yes=yes, no=no)
+
+
 def _has_failed(label: str) -> bool | None:
     if phrase(label).says("failure|nok|not_running|not_ok") or is_mark(label, "failed"):
         return True
@@ -91,3 +105,12 @@ def _goes_with(labels: Cells, repaired: Bools) -> Bools | None:
     shares = np.bincount(codes, repaired) / np.bincount(codes)
     telling = len(names) == 2 and shares.max() > _MOST_REPAIRED and shares.min() < _HARDLY_ANY
     return codes == shares.argmax() if telling else None
+
+
+_UNREPAIRED = Text(
+    "{blank} of the {rows} rows have a start of use but no repair date. If these vehicles have "
+    "not failed, use {yes}. If every row is a claim, use {no}.",
+    "{blank} der {rows} Zeilen haben einen Nutzungsbeginn, aber kein Reparaturdatum. Sind diese "
+    "Fahrzeuge nicht ausgefallen, bitte {yes} verwenden. Ist jede Zeile ein Schadensfall, bitte "
+    "{no} verwenden.",
+)

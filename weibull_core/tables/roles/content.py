@@ -1,21 +1,19 @@
 """What a column holds, judged on a sample of its rows and on its rare values."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from weibull_core.errors import InputError
 from weibull_core.numerics.arrays import Bools, Floats, Ints
 from weibull_core.tables.lexicon.phrases import Phrase, answer, phrase
 from weibull_core.tables.lexicon.words import simplify
-from weibull_core.tables.sources.grid import Cells, Grid, as_text, distinct, is_blank
-from weibull_core.tables.values.dates import DateColumn, Days, few_days_a_month
-from weibull_core.tables.values.numbers import NumberColumn
-from weibull_core.text import neutral
+from weibull_core.tables.sources.grid import Cells, Grid, as_text, each, is_blank
+from weibull_core.tables.values.dates import Days, days_in, few_days_a_month
+from weibull_core.tables.values.numbers import numbers_in
 
 Verdict = Literal["use", "ask"] | None
 
@@ -26,7 +24,6 @@ _MOST = 0.8  # of the filled cells decide what a column is; the rest may be typi
 _ALL_BUT_SLIPS = 0.97
 _FEW_VALUES = 30  # a column with no more is seen with each of them, however rare
 _LIKELY_YEARS = np.datetime64("1985-01-01"), np.datetime64("2060-01-01")
-_NO_LABEL = neutral("")
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +35,7 @@ class Content:
 
     @cached_property
     def present(self) -> Bools:
-        return np.array([not is_blank(cell) for cell in self.cells], dtype=bool)
+        return ~each(self.cells, is_blank, bool)
 
     @cached_property
     def filled(self) -> float:
@@ -47,8 +44,7 @@ class Content:
     @cached_property
     def texts(self) -> Cells:
         """Simplified like headers, unless that leaves nothing; "" for a blank cell."""
-        codes, cells = distinct(self.cells)
-        return np.array([label_of(cell) for cell in cells], dtype=object)[codes]
+        return each(self.cells, label_of)
 
     @cached_property
     def levels(self) -> set[str]:
@@ -62,6 +58,10 @@ class Content:
     @property
     def flag(self) -> bool:
         return all(answer(word) is not None for word in self.levels)
+
+    @property
+    def few(self) -> bool:
+        return len(self.levels) <= FEW_LEVELS
 
     @property
     def varies(self) -> bool:
@@ -90,13 +90,7 @@ class Content:
 
     @cached_property
     def numbers(self) -> Floats:
-        """NaN where a cell is none. 17.000 is taken as the larger number."""
-        codes, cells = distinct(self.cells)
-        try:
-            return np.fmax(*NumberColumn.of(cells, _NO_LABEL).readings.values())[codes]
-        except InputError:  # mixed units, which the reader converts or names
-            bare = [re.sub(r"[^\d.,]+$", "", as_text(cell)) for cell in cells]
-            return np.fmax(*NumberColumn.of(bare, _NO_LABEL).readings.values())[codes]
+        return numbers_in(self.cells)
 
     @cached_property
     def numeric(self) -> bool:
@@ -107,6 +101,10 @@ class Content:
         return self.numeric and not np.nanmax(self.numbers % 1)
 
     @property
+    def fractional(self) -> bool:
+        return self.numeric and not self.whole
+
+    @property
     def serial(self) -> bool:
         """Whether it numbers the rows, or the claims that they belong to."""
         if not self.whole or (numbers := self.numbers[np.isfinite(self.numbers)]).size < 3:
@@ -115,10 +113,7 @@ class Content:
 
     @cached_property
     def days(self) -> Days:
-        """NaT where a cell is no date; in the order of day and month that reads the most."""
-        codes, cells = distinct(self.cells)
-        column = DateColumn.of(cells, _NO_LABEL, self.date_1904, months=True, weeks=True)
-        return min(column.readings.values(), key=lambda days: np.isnat(days).sum())[codes]
+        return days_in(self.cells, self.date_1904)
 
     @cached_property
     def dated(self) -> bool:
@@ -126,6 +121,11 @@ class Content:
         first = Content(self.cells[self.present][:_GLANCE], self.date_1904)
         likely = (first.days >= _LIKELY_YEARS[0]) & (first.days < _LIKELY_YEARS[1])
         return bool(self.filled) and likely.mean() >= (_ALL_BUT_SLIPS if first.numeric else _MOST)
+
+    @property
+    def written_dates(self) -> bool:
+        """Unlike plain numbers that may be dates."""
+        return self.dated and not self.numeric
 
 
 @dataclass(frozen=True)
@@ -138,6 +138,8 @@ class Candidate:
     headless: bool  # the whole table has no headers
     found: Mapping[str, Content]  # the roles given so far
     free: Sequence[Content]  # the columns still without a role, this one among them
+    key: str = ""  # of the role
+    known: Collection[str] = ()  # the roles given so far, and those in doubt
 
     @property
     def phrase(self) -> Phrase:
@@ -146,6 +148,15 @@ class Candidate:
     @property
     def others(self) -> list[Content]:
         return [own for own in self.free if own is not self.content]
+
+    @property
+    def unknown(self) -> bool:
+        """Whether no word of the header is in the lexicon."""
+        return not self.phrase.concepts
+
+    def among(self, *keys: str) -> list[Content]:
+        """Those of these roles that have been given."""
+        return [self.found[key] for key in keys if key in self.found]
 
     def says(self, pattern: str, beside: str = "") -> bool:
         return self.phrase.says(pattern, beside)

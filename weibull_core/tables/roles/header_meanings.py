@@ -5,7 +5,7 @@ from collections.abc import Hashable, Mapping, Sequence
 import numpy as np
 
 from weibull_core.errors import InputError
-from weibull_core.tables.claims.kinds import Kind, Verdicts
+from weibull_core.tables.claims.kinds import Verdicts
 from weibull_core.tables.claims.survivors import meaning_of_yes
 from weibull_core.tables.claims.times import months_in_step
 from weibull_core.tables.roles.content import Content
@@ -60,7 +60,7 @@ def _meanings(column: Column, parts: list[tuple[str | None, Cells]]) -> set[Hash
         content = Content(np.array([c for _, cells in parts for c in distinct(cells)[1]], object))
         columns = [Verdicts(header or "status", content) for header in headers]
         labels = [*content.labels, *[""] * (content.filled < 1)]
-        return {tuple((own.meaning(v) or 0) > Kind.GOODWILL for v in labels) for own in columns}
+        return {tuple(map(own.leaves_out, labels)) for own in columns}
     return set()
 
 

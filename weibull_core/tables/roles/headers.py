@@ -79,8 +79,11 @@ class Match:
     def column(self, name: str, place: Text) -> int:
         """By key, header or letter, as the setting at ``place`` names it."""
         if (index := self.found[name] if name in self.found else self.index(name)) is None:
-            raise InputError(_NO_SUCH_COLUMN(place=place, name=name, has=self.titles() or "–"))
+            raise self.lacks(name, place)
         return index
+
+    def lacks(self, name: str, place: Text) -> InputError:
+        return InputError(_NO_SUCH_COLUMN(place=place, name=name, has=self.titles() or "–"))
 
     def titles(self) -> list[str]:
         return [self.title(i) for i, name in enumerate(self.names) if name][:_MOST_TITLES]

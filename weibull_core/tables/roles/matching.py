@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from weibull_core.errors import InputError
 from weibull_core.tables.lexicon.phrases import mentions, phrase
 from weibull_core.tables.lexicon.words import bare, readings
 from weibull_core.tables.roles.asking import ask
@@ -64,11 +63,10 @@ def settled(match: Match, spec: Sequence[Column]) -> Match:
         taken = {*found.values(), *(i for options in unsure.values() for i in options)}
         free = [i for i, content in enumerate(held) if i not in found.values() and content.filled]
         roles, others = {key: held[i] for key, i in found.items()}, [held[i] for i in free]
-        verdicts = {}
+        table, verdicts = (match.header < 0, roles, others, column.key, {*found, *unsure}), {}
         for i in free:
             alike = resembles(column, match.names[i]) or displaced.get(column.key) == i
-            offer = Candidate(match.names[i], held[i], alike, match.header < 0, roles, others)
-            if verdict := column.verdict(offer):
+            if verdict := column.verdict(Candidate(match.names[i], held[i], alike, *table)):
                 verdicts[i] = verdict
         certain = [i for i, verdict in verdicts.items() if verdict == "use" and i not in taken]
         certain = certain if column.decisive else sorted(certain, key=match.names.__getitem__)
@@ -89,9 +87,7 @@ def role_questions(match: Match, spec: Sequence[Column]) -> Iterator[Text]:
     by_key = {column.key: column for column in spec}
     for key, name in match.picks.items():
         if name != NO_COLUMN and key in by_key and key not in match.found:
-            raise InputError(
-                _NO_SUCH_COLUMN(name=name, label=by_key[key].label, has=match.titles())
-            )
+            raise match.lacks(name, _PICKED(label=by_key[key].label))
     known = {*match.found, *match.unsure}
     for column in spec:
         if column.key in match.unsure:
@@ -102,20 +98,16 @@ def role_questions(match: Match, spec: Sequence[Column]) -> Iterator[Text]:
 
 def _question(match: Match, column: Column, optional: bool) -> Text:
     options = match.unsure[column.key]
-    picks = [pick(column.key, match.name(i)) for i in options]
-    question = _UNSURE(
-        label=column.label,
-        key=column.key,
-        options=[match.title(i) for i in options],
-        picks=Text("{a} or {b}", "{a} oder {b}")(a=picks[:-1], b=picks[-1]) if picks[1:] else picks,
-    )
+    *first, last = (pick(column.key, match.name(i)) for i in options)
+    picks = Text("{a} or {b}", "{a} oder {b}")(a=first, b=last) if first else last
+    titles = [match.title(i) for i in options]
+    question = _UNSURE(label=column.label, key=column.key, options=titles, picks=picks)
     return joined([question, _NONE(pick=pick(column.key, NO_COLUMN))]) if optional else question
 
 
 def _missing(match: Match, column: Column, by_key: Mapping[str, Column]) -> Text:
-    text = _MISSING if match.header >= 0 else _HEADLESS
-    parts = [text(label=column.label, key=column.key, has=match.titles() or "–")]
-    parts.append(how_to_pick(column.key))
+    has = match.titles() or Text("none", "keine")
+    parts = [_MISSING(label=column.label, key=column.key, has=has), how_to_pick(column.key)]
     others = [
         joined([by_key[key].label for key in keys], " + ")
         for keys in column.unless
@@ -149,23 +141,15 @@ def _alike(match: Match, indices: list[int]) -> bool:
     return bool((body == body[:, :1]).all())
 
 
-_NO_SUCH_COLUMN = Text(
-    "There is no column “{name}” to take “{label}” from ({@columns}). The columns are: {has}.",
-    "Es gibt keine Spalte „{name}“ für „{label}“ ({@columns}). Vorhanden sind: {has}.",
-)
+_PICKED = Text("{@columns}, for “{label}”", "{@columns}, für „{label}“")
 _UNSURE = Text(
-    "It is not certain which column holds “{label}” ({key}): {options}. To take it, use {picks}.",
-    "Es ist nicht sicher, welche Spalte „{label}“ ({key}) enthält: {options}. Um sie zu nehmen, "
-    "bitte {picks} verwenden.",
+    "It is not certain which column holds “{label}” ({key}): {options}. Use {picks} to take it.",
+    "Es ist nicht sicher, welche Spalte „{label}“ ({key}) enthält: {options}. Bitte {picks} "
+    "verwenden, um sie zu nehmen.",
 )
-_NONE = Text("If the table has none, use {pick}.", "Hat die Tabelle keine, bitte {pick} verwenden.")
+_NONE = Text("Use {pick} if the table has none.", "Hat die Tabelle keine, bitte {pick} verwenden.")
 _MISSING = Text(
     "No column for “{label}” ({key}) was found among the headers: {has}.",
     "Unter den Überschriften fehlt eine Spalte für „{label}“ ({key}): {has}.",
-)
-_HEADLESS = Text(
-    "No column for “{label}” ({key}) was found, and the table has no headers.",
-    "Eine Spalte für „{label}“ ({key}) wurde nicht gefunden, und die Tabelle hat keine "
-    "Überschriften.",
 )
 _INSTEAD = Text("These can stand in for it: {others}.", "Ersatzweise genügt: {others}.")

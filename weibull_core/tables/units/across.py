@@ -11,6 +11,7 @@ from weibull_core.tables.roles.headers import Match
 from weibull_core.tables.sources.grid import Grid, as_text, is_blank
 from weibull_core.tables.sources.locating import Source, grids_of
 from weibull_core.tables.sources.rows import is_total
+from weibull_core.tables.values.dates import days_in
 
 ACROSS = "→"  # in place of the sheet's name: turned, and its rows are not known to add up
 _FEWEST_MONTHS, _TOP_ROWS = 3, 20
@@ -26,9 +27,9 @@ def turned_down(source: Source, sheet: str | None) -> Grid | None:
 
 def _turned(grid: Grid) -> Grid | None:
     for top, row in enumerate(grid.cells[:_TOP_ROWS]):
-        content = Content(row, grid.date_1904)
-        months = np.flatnonzero(~np.isnat(content.days))
-        steps = np.diff(content.days[months]).astype(np.int64)
+        days = days_in(row, grid.date_1904)
+        months = np.flatnonzero(~np.isnat(days))
+        steps = np.diff(days[months]).astype(np.int64)
         if months.size < _FEWEST_MONTHS or np.ptp(steps) > 3 or steps[0] < 7:
             continue
         body = [own for own in grid.cells[top + 1 :] if Content(own[months]).numeric]
@@ -39,7 +40,8 @@ def _turned(grid: Grid) -> Grid | None:
         summed = len(rows) < len(body)
         rows = [own for own in rows if not any(says(as_text(own[i]), "cumulative") for i in left)]
         # Where the first column reads "Month" above "Units", its entry is the header of the units.
-        named = bool(rows and left) and says(as_text(row[left[-1]]) or "month", "month|date")
+        corner = as_text(row[months[0] - 1])
+        named = bool(rows and left) and (not corner or says(corner, "month|date"))
         headers = ["" if named else row[i] for i in left]
         units = f"Units ({as_text(rows[0][left[-1]])})" if named and len(rows) == 1 else "Units"
         cells = [

@@ -4,64 +4,40 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from weibull_core.errors import InputError
-from weibull_core.tables.claims.columns import CLAIM_COLUMNS, role_named
+from weibull_core.tables.claims.columns import ROLES, role_named
 from weibull_core.tables.lexicon.phrases import mentions, says
-from weibull_core.tables.roles.content import Candidate, Content, Verdict
-from weibull_core.tables.roles.headers import Column, simplify
+from weibull_core.tables.lexicon.words import simplify
+from weibull_core.tables.roles.columns import Column, declared
+from weibull_core.tables.roles.content import Candidate, Verdict
 from weibull_core.tables.roles.split_dates import with_joined_dates
 from weibull_core.tables.sources.grid import among, repeated
-from weibull_core.tables.table import MISSING, Source, Table, locate, read_table
+from weibull_core.tables.table import Source, Table, locate, read_table
 from weibull_core.tables.units.across import ACROSS, turned_down
+from weibull_core.tables.values.numbers import numbers_in
 from weibull_core.tables.values.periods import QUARTER
 from weibull_core.tables.values.units import in_thousands
 from weibull_core.text import Text, joined, place
 
 Filters = Mapping[str, Sequence[str]] | None
-_IN_USE = "registration|sale|in_use"
 _WARRANTY = {"warranty_months": "months|time|period|years", "warranty_km": "km|miles|distance"}
 
 
 def _month(offer: Candidate) -> Verdict:
-    if not offer.content.dated or offer.content.numeric:
-        return "ask" if offer.content.dated else None
-    return "use" if offer.headless or offer.resembles else "ask"
+    return "use" if offer.content.written_dates and (offer.headless or offer.resembles) else "ask"
 
 
 def _units(offer: Candidate) -> Verdict:
-    if not offer.content.whole or offer.phrase.mentions("cumulative|plan|warranty|year|month"):
-        return None
-    alone = sum(content.numeric for content in offer.free) == 1
-    return "use" if alone and (offer.headless or offer.phrase.says("total|number")) else "ask"
+    alone = not any(own.numeric for own in offer.others)
+    return "use" if alone and (offer.headless or offer.says("total|number")) else "ask"
 
 
-MONTH = Column(
-    "month",
-    Text("Production month", "Produktionsmonat"),
-    "month",
-    says="month|date",
-    vaguely=f"week|period|quarter, {_IN_USE}|delivery month|date|week|period|quarter",
-    beside="production year first",
-    hints="month|date|period",
-    judge=_month,
-    required=True,
-)
-UNITS = Column(
-    "units",
-    Text("Units built", "Stückzahl"),
-    "whole",
-    says="units|count|production",
-    vaguely=f"{_IN_USE}|delivery",
-    beside="units count vehicle total number pieces part thousand",
-    fits=lambda content: not content.dated or content.numeric,
-    judge=_units,
-    required=True,
-)
-PRODUCTION_COLUMNS = (MONTH, UNITS)
+PRODUCTION_COLUMNS = MONTH, UNITS = tuple(declared(__file__, globals()).values())
 
 
 def read_production_table(source: Source, filters: Filters = None, **options: Any) -> Table:
@@ -81,21 +57,20 @@ def read_production(source: "Source | Table", **options: Any) -> dict[date, floa
 
 def counts_registrations(table: Table) -> bool | None:
     """Whether the months are those of the start of use; None if the headers do not say."""
-    headers = [table.header("month"), table.header("units")]
-    if any(mentions(header, _IN_USE) for header in headers):
+    headers = f"{table.header('month')}, {table.header('units')}"
+    if mentions(headers, "registration|sale|in_use"):
         return True
-    return False if any(mentions(header, "production") for header in headers) else None
+    return False if mentions(headers, "production") else None
 
 
 def read_groups(source: Source, column: str, filters: Filters = None, **options: Any) -> Table:
     """A table of each group's units, by month or not. ``column`` names the groups."""
-    label, role = Text("Group", "Gruppe"), role_named(column)
-    known = next((own for own in CLAIM_COLUMNS if own.key == role), Column("", label, "text"))
+    label = Text("Group", "Gruppe")
     group = Column("group", label, "text", column.replace(",", " "), required=True)
-    group = replace(group, vaguely=known.says, beside=known.beside)
+    if role := role_named(column):
+        group = replace(group, vaguely=ROLES[role].says, beside=ROLES[role].beside)
     try:
         table = _read(source, (group, replace(MONTH, required=False), UNITS), filters, options)
-        table.refuse(table["group"] == "", MISSING(label=label))
         if "month" not in table:  # the rows may be different years, which must not add up
             table.refuse(repeated(table["group"]), _AGAIN)
     except InputError as error:
@@ -113,17 +88,17 @@ def units_by_group(table: Table) -> dict[str, float | Mapping[date, float]]:
 def stated_warranty(table: Table) -> dict[str, set[float]]:
     """The limits that these rows, of claims or of units, state in columns of their own."""
     stated = {}
-    for key, measure in _WARRANTY.items():
-        for index, name in table.match.free.items():
-            if says(name, f"warranty {measure}", "limit to"):
-                cells = np.array(list(set(table.raw(index))), dtype=object)
-                numbers = Content(cells).numbers * (1000 if in_thousands(name) else 1)
-                numbers = numbers[numbers > 0] * (12 if mentions(name, "years") else 1)
+    for (key, measure), (index, name) in product(_WARRANTY.items(), table.match.free.items()):
+        by_time = key == "warranty_months"
+        if says(name, f"warranty {measure}", "limit to"):
+            numbers = numbers_in(table.raw(index)) * (1000 if in_thousands(name) else 1)
+            limits = np.unique(numbers[numbers > 0])
+            if limits.size and not (by_time and mentions(name, "km|miles")):
                 # A bare "Garantiedauer" of 2 or 5 is in years.
-                bare = key == "warranty_months" and not mentions(name, "months|years")
-                if numbers.size and not (key == "warranty_months" and mentions(name, "km|miles")):
-                    numbers *= 12 if bare and numbers.max() < 6 else 1
-                    stated[key] = set(numbers.tolist())
+                bare = by_time and not mentions(name, "months") and limits.max() < 6
+                stated[key] = set(
+                    (limits * (12 if bare or mentions(name, "years") else 1)).tolist()
+                )
     return stated
 
 
@@ -140,7 +115,7 @@ def _read(source: Source, spec: Sequence[Column], filters: Filters, options: Any
     for name, values in (filters or {}).items():  # a filter on the claims holds here too
         for header in (own for own in table.match.names if own and same_column(own, name)):
             table = table.subset(among(table.labels(header, place("filters")), values))
-    table.require_readable(UNITS, *[MONTH] * ("month" in table))
+    table.require_readable(*reversed(spec))
     if in_thousands(header := table.header("units")):
         raise InputError(_IN_THOUSANDS(header=header))
     if mentions(header, "cumulative"):
@@ -154,9 +129,8 @@ def _read(source: Source, spec: Sequence[Column], filters: Filters, options: Any
 def _by_month(table: Table, rows: np.ndarray) -> dict[date, float]:
     months: dict[date, float] = defaultdict(float)
     spans = table.spans.get("month", np.ones(len(table)))[rows]
-    for day, units, span in zip(
-        table["month"][rows].tolist(), table["units"][rows], spans, strict=True
-    ):
+    days = table["month"][rows].tolist()
+    for day, units, span in zip(days, table["units"][rows], spans, strict=True):
         third = float(units // 3) if span >= QUARTER else 0.0
         months[day.replace(day=1)] += float(units) - 2 * third
         for month in (day.month - 1, day.month + 1) if third else ():
