@@ -1,5 +1,7 @@
 """Columns under headers that nobody listed: used, asked about, or ignored."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -71,7 +73,9 @@ def test_harmless_columns_are_listed_and_change_nothing(saved, frame):
     selection = assert_clean(selected(saved(frame.assign(**HARMLESS))))
     read = {"Status", "Goodwill", "Claim type", "Empty"}
     assert set(selection.claims.ignored_columns()) == HARMLESS.keys() - read
-    assert not notices(selection)
+    ((code, text),) = notices(selection).items()
+    assert code == "columns_not_understood"
+    assert re.findall(r"\((.*?)\)", text) == ["Towed", "Tank status"]
 
 
 def test_harmless_columns_do_not_stop_claims_without_a_mileage(saved):

@@ -32,7 +32,8 @@ _CLEAR_RATIO, _BUNCHED = 1.3, 2.0  # of the groups' median lives, and of their d
 
 def with_kinds(table: Table) -> Table:
     """Each such column's values become kinds, and "kind" is what all of them say together."""
-    match, found, kinds, questions = table.match, dict(table.match.found), {}, {}
+    match, found, questions = table.match, dict(table.match.found), {}
+    kinds: dict[str, Ints] = {}
     for key, index, column, why in _columns(table):
         understand = failure_marks(table) if key == "failed" else _understanding(column)
         read = Values.of(match, index, table.raw(index), _ALLOWED, understand)
