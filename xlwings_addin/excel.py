@@ -6,26 +6,33 @@ from datetime import date
 from typing import Any
 
 from weibull_core.errors import InputError
+from weibull_core.progress import counted
 from weibull_core.tables.sources.grid import Grid
 from weibull_core.tables.values.dates import epoch
-from weibull_core.text import Text
+from weibull_core.text import Language, Text
 from xlwings_addin import excel_calls
 from xlwings_addin.excel_calls import block
 from xlwings_addin.layout.blocks import LONGEST_TEXT, Blocks
+from xlwings_addin.layout.by_column import WRITING_ROWS
 from xlwings_addin.layout.elements import SHEET_ROWS, Block, Page, Paragraph, Rows
 
 _PORTION = 300_000  # rows a call; a whole sheet in one array may exhaust a 32-bit Excel
+_LONGEST_STATUS = 250  # characters; Excel refuses more than 255
 _VISIBLE = (True, -1)  # on a Mac, and COM's xlSheetVisible
 _LIST_SIGN = re.compile("[,;]")  # between a selection's areas; it follows Excel's language
 
 
 class OpenBook:
-    def __init__(self, book: Any) -> None:
+    def __init__(self, book: Any, language: Language = "en") -> None:
+        self.language: Language = language  # of the status bar
         # Excel closes an untouched Book1 when a file opens, and then it cannot be asked again.
         self.book, self.app = book, book.app
         self.date_1904 = excel_calls.date_1904(book)
         self._ranges: dict[str, Any] = {}
         self._unfiltered: set[str] = set()
+
+    def show_progress(self, text: Text) -> None:
+        self.app.status_bar = text.render(self.language)[:_LONGEST_STATUS]
 
     def calculate(self) -> None:
         """Under manual calculation a formula shows what it gave when it was last asked."""
@@ -119,7 +126,7 @@ class OpenBook:
 
     def write_at(self, cells: Any, rows: Rows) -> None:
         """From the first of ``cells`` on."""
-        for top in range(0, len(rows), _PORTION):
+        for top in counted(range(0, len(rows), _PORTION), WRITING_ROWS):
             values = [[*map(self._typed, row)] for row in rows[top : top + _PORTION]]
             target = block(cells, len(values), len(values[0]), top)
             target.raw_value = values[0][0] if len(values) == len(values[0]) == 1 else values

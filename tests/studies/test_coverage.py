@@ -120,7 +120,7 @@ def test_a_parts_own_season_is_no_alert_but_a_rise_beyond_it_is():
     (alert,) = quick_scan(read(world.export(frame)), world.fleet(), progress=said.append).alerts
     assert (alert.part, alert.kind) == ("Heater", "recent_weeks")
     assert alert.ratio == pytest.approx(3, rel=0.3)
-    assert "period 1 of " in said[0].render("en") and "part 1 of 1" in said[-2].render("en")
+    assert "period 1 of " in said[0].render("en") and said[0].values["of"] > 10
 
 
 def test_a_warranty_that_the_claims_show_ends_the_outlook():

@@ -15,6 +15,7 @@ from weibull_core.field.likelihood.lives import AUTO
 from weibull_core.field.likelihood.returns import Counts, Plan, predict_returns
 from weibull_core.field.options import Options, answer_at
 from weibull_core.field.timing.cohorts import DAY, time_of
+from weibull_core.progress import counted
 from weibull_core.results import Result
 from weibull_core.tables.claims.reading import Claims
 from weibull_core.text import Language, Notice, Places, Text
@@ -76,7 +77,7 @@ def backtest(
     chosen = Options(**options)
     study = Study.of(select(claims, fleet, filters), fleet, chosen.odometers)
     at = answer_at(chosen.at, study)
-    selection, counted = study.selection, study.selection.counted
+    selection, used = study.selection, study.selection.counted
     repair = selection.dates("repair_date")
     if (undated := int(np.isnat(repair).sum())) > _MOST_UNDATED * repair.size:
         raise InputError(_NEEDS_DATES(count=undated))
@@ -86,7 +87,7 @@ def backtest(
     def known_by(day: date) -> int:
         return round(float(selection.weights[arrived <= np.datetime64(day)].sum()))
 
-    for back in MONTHS_BACK:
+    for back in counted(MONTHS_BACK, _REFITTING):
         ends = [add_months(fleet.data_cut, i - back) for i in range(back + 1)]
         progress(ends[0])
         known, *later = map(known_by, ends)
@@ -95,7 +96,7 @@ def backtest(
         try:
             limits = {key: getattr(study.fleet, key) for key in study.assumed}
             then = replace(fleet, data_cut=ends[0], **limits)
-            known_then = select(counted.subset(arrived <= np.datetime64(ends[0])), then)
+            known_then = select(used.subset(arrived <= np.datetime64(ends[0])), then)
             earlier = replace(Study.of(known_then, then), odometers=study.odometers)
             likelihood = chosen.likelihood(earlier)
             since = predict_returns(likelihood, earlier.fleet, Plan(), ends[1:]).cumulative
@@ -136,3 +137,4 @@ _TOO_EARLY = Text(
     "Even at {cut} no forecast was possible yet. {why}",
     "Selbst zum {cut} war noch keine Prognose möglich. {why}",
 )
+_REFITTING = Text("Refitting at data cut {n} of {of} …", "Rechne zum Datenstand {n} von {of} …")

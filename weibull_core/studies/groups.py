@@ -10,6 +10,7 @@ from weibull_core.field.fleet.selection import Filters, column_labels
 from weibull_core.field.fleet.units import Fleet
 from weibull_core.field.forecast import forecast
 from weibull_core.field.result import Forecast
+from weibull_core.progress import counted
 from weibull_core.results import Result
 from weibull_core.tables.claims.reading import Claims
 from weibull_core.tables.roles.asking import Questions
@@ -76,7 +77,7 @@ def forecast_groups(
     if len(names) > MOST_GROUPS:
         raise InputError(_TOO_MANY(column=by, count=len(names), most=MOST_GROUPS))
     groups, notices = [], list(claims.notices)
-    for name in names:
+    for name in counted(names, _COMPUTING):
         progress(name)
         member, built = among(labels, [name]), counts.get(name)
         units = sum(built.values()) if isinstance(built, Mapping) else built
@@ -144,3 +145,6 @@ def _rank(group: Group) -> tuple[int, float]:
     if group.forecast is None:
         return 2, 0.0
     return int(group.forecast.likelihood is None), -group.forecast.probability
+
+
+_COMPUTING = Text("Computing {n} of {of}: {item} …", "Rechne {n} von {of}: {item} …")

@@ -24,6 +24,7 @@ from weibull_core.field.options import USUAL_KM, Options
 from weibull_core.field.result import Forecast
 from weibull_core.life.data import Times
 from weibull_core.numerics.arrays import Floats, Ints
+from weibull_core.progress import counted
 from weibull_core.results import Result
 from weibull_core.studies.part_names import NO_PARTS, WITHOUT_PART
 from weibull_core.studies.whole.export_fit import ExportFit
@@ -161,6 +162,8 @@ def analyse_parts(
         km = np.sort(lives[rows][~np.isnan(lives[rows])])
         return Part(name, km, rows.size, rows.size / total, life, study, driven)
 
+    if export and export.several_parts:
+        _ = export.fitted  # now, so that its rounds are counted and not taken for the first part
     parts = []
     for index in np.unique(tally.part[named]).tolist():
         progress(tally.names[index])
@@ -178,7 +181,7 @@ def analyse_parts(
 
 
 def _above_all(parts: list[Part], whole: Forecast) -> Iterator[Notice]:
-    for part in parts:
+    for part in counted(parts, _FORECASTING):
         if isinstance(life := part.likelihood, PartLife):
             alone = float(life.alone(whole.at)[0, 0])
             if alone > _MATERIAL * life.probability(whole.at)[0]:
@@ -192,3 +195,4 @@ _ABOVE_ALL = Text(
     "Die Fälle für {name} deuten auf {alone:%}; kein Bauteil kann aber über allen zusammen liegen "
     "({share:%}), daher ist sein Wert darunter gehalten. Beide können zu niedrig sein.",
 )
+_FORECASTING = Text("Forecasting part {n} of {of} …", "Prognose für Bauteil {n} von {of} …")

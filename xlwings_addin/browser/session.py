@@ -5,12 +5,14 @@ import json
 import traceback
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from weibull_core.errors import InputError, WeibullError
+from weibull_core.progress import told_to
 from weibull_core.tables.sources.grid import Grid, as_text
-from weibull_core.text import Language
+from weibull_core.text import Language, Text
 from xlwings_addin.analyses import ANALYSES, MAIN_ANALYSIS, WRITING
 from xlwings_addin.browser.fields import FOR_EACH, PICK, fields_of, places_of, values_of
 from xlwings_addin.browser.narrow import accept_wide_integers
@@ -39,7 +41,8 @@ class Request:
 
 
 class Session:
-    def __init__(self, progress: Callable[[str], None]) -> None:
+    def __init__(self, progress: Callable[[str, float], None]) -> None:
+        """``progress`` gets a sentence and the share that is done, which is 0 if unknown."""
         accept_wide_integers()
         self._progress = progress
         self._pages: Pages | None = None
@@ -49,7 +52,8 @@ class Session:
         """JSON in and out."""
         request = Request(**json.loads(message))
         try:
-            reply = getattr(self, request.action)(request)
+            with told_to(partial(self._tell, request)):
+                reply = getattr(self, request.action)(request)
         except WeibullError as error:
             reply = self._refusal(error, request)
         except MemoryError:
@@ -75,7 +79,7 @@ class Session:
         self._pages = self._inputs = None
         gc.collect()  # the last run's; during a run it would only cost time
         inputs = self._inputs = Inputs(ANALYSES[request.analysis].template)
-        inputs.progress = lambda text: self._progress(self._words(request)(text))
+        inputs.progress = partial(self._tell, request)
         _fill(inputs, request)
         analysis = chosen_analysis(request.analysis, inputs, {"by": request.values.get(FOR_EACH)})
         result = computed(analysis, inputs)
@@ -101,6 +105,10 @@ class Session:
         assert self._pages
         Path(request.target).write_bytes(self._pages.shared_workbook())
         return {"written": request.target}
+
+    def _tell(self, request: Request, text: Text) -> None:
+        steps: Any = text.values
+        self._progress(self._words(request)(text), steps.get("n", 0) / steps.get("of", 1))
 
     def _words(self, request: Request) -> Words:
         """The workbook's sentences name cells, and the page's name its fields."""

@@ -11,6 +11,7 @@ from typing import Any
 import typer
 
 from weibull_core.errors import WeibullError
+from weibull_core.progress import told_to
 from weibull_core.text import Notice, Text, neutral
 from xlwings_addin.layout.blocks import LEFT_ALIGNED, Content, Words
 from xlwings_addin.layout.elements import Block, Rows
@@ -81,7 +82,8 @@ def showing_progress(inputs: Inputs) -> Iterator[None]:
 
     with Console(stderr=True).status("") as status:
         inputs.progress = lambda text: status.update(escape(printable(text, inputs.words)))
-        yield
+        with told_to(inputs.progress):
+            yield
 
 
 def print_summary(

@@ -7,6 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from weibull_core.text import Text
+
+WRITING_ROWS = Text(
+    "Writing a long table, portion {n} of {of} …",
+    "Schreibe eine lange Tabelle, Teil {n} von {of} …",
+)
+
 
 @dataclass(frozen=True)
 class ByColumn(Sequence[list[Any]]):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from weibull_core.progress import told_to
 from weibull_core.text import Language
 from xlwings_addin.caller import calling_book
 from xlwings_addin.excel import OpenBook
@@ -25,9 +26,10 @@ ACTIONS: dict[str, Callable[[OpenBook, str, Language], None]] = {
 
 
 def press(action: str, target: str, language: Language) -> None:
-    book = OpenBook(calling_book())
+    book = OpenBook(calling_book(), language)
     try:
-        ACTIONS[action](book, target, language)
+        with told_to(book.show_progress):
+            ACTIONS[action](book, target, language)
     except Exception as error:
         message = str(error) if isinstance(error, Shown) else reason(error).render(language)
         book.app.alert(message, "Weibull", mode="critical")

@@ -56,8 +56,8 @@ def is_outdated(book: OpenBook, template: Template) -> bool:
 def settings_of(book: OpenBook, template: Template) -> Inputs:
     book.calculate()
     inputs = read_settings(template, book)
-    inputs.source, words = INPUT_SHEET, inputs.words
-    inputs.progress = lambda text: setattr(book.app, "status_bar", words(text))
+    inputs.source, book.language = INPUT_SHEET, inputs.language
+    inputs.progress = book.show_progress
     inputs.progress(READING)
     return inputs
 

@@ -15,7 +15,8 @@ from typing import Any
 
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name, xl_rowcol_to_cell
 
-from xlwings_addin.layout.by_column import ByColumn
+from weibull_core.progress import counted
+from xlwings_addin.layout.by_column import WRITING_ROWS, ByColumn
 
 _Piece = str | Sequence[str]  # of a row's XML: the same in all rows, or each row's own
 
@@ -41,7 +42,7 @@ class LongTable:
     def added_to(self, sheet: bytes) -> Iterator[bytes]:
         head, end, tail = _DIMENSION.sub(self._dimension, sheet, 1).partition(b"</sheetData>")
         yield head
-        for start in range(0, len(self.rows), _PORTION):
+        for start in counted(range(0, len(self.rows), _PORTION), WRITING_ROWS):
             yield self._portion(start).encode()
         yield end + tail
 

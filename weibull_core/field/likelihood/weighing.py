@@ -23,6 +23,7 @@ from weibull_core.field.timing.serving import COMPONENTS
 from weibull_core.life.curves import Curve, quiet
 from weibull_core.numerics.arrays import Floats, Ints, floats
 from weibull_core.numerics.sampling import Proposal, log_sum, normalised, resampled, serves
+from weibull_core.progress import counted
 from weibull_core.text import Text, one_of
 
 DRIVERS: Mapping[str, Text] = {
@@ -152,7 +153,7 @@ def weigh(data: Data, lives: Sequence[Life], powers: Sequence[float]) -> list[Ex
     if not data.service.serving.curve(np.zeros((1, COMPONENTS))).max() > data.service.serving.floor:
         raise FitError(_NOTHING_KNOWN)
     searches, best = [], -math.inf
-    for power in powers:
+    for power in counted(powers, _WEIGHING):
         searches.append(_search(Joint(data, data.exposure(power)), lives, best))
         best = max(best, searches[-1].evidence.max())
     if not np.isfinite(best):
@@ -293,4 +294,7 @@ _NO_MODEL = Text(
 _NOTHING_KNOWN = Text(
     "Reports take longer than any unit has been in service.",
     "Die Meldungen dauern länger, als irgendeine Einheit in Betrieb ist.",
+)
+_WEIGHING = Text(
+    "Weighing the models, pass {n} of {of} …", "Wäge die Modelle ab, Durchgang {n} von {of} …"
 )

@@ -13,6 +13,7 @@ from weibull_core.field.forecast import forecast
 from weibull_core.field.likelihood.returns import horizon
 from weibull_core.field.result import Forecast
 from weibull_core.numerics.arrays import Floats, floats
+from weibull_core.progress import counted
 from weibull_core.studies.groups import Overview
 from weibull_core.studies.reserve.amounts import Amount, Chance, Range, central
 from weibull_core.studies.reserve.due import Due
@@ -57,7 +58,9 @@ def reserve_of(made: Forecast | Overview, terms: Terms | None = None) -> Reserve
     ends = sorted(
         {*months, year[-1], *_month_ends(cut, _horizon(exports.values(), plan.months)[0])}
     )
-    dues = {name: Due.of(export, ends, terms.cost_rise) for name, export in exports.items()}
+    dues = {
+        name: Due.of(exports[name], ends, terms.cost_rise) for name in counted(exports, _ADDING)
+    }
     currencies = {export.tally.selection.currency for export in exports.values()}
 
     def summed(key: str) -> Floats:
@@ -188,4 +191,7 @@ def _portions(
 _LEFT_OUT = Text(
     "The group “{name}” is missing from the sums. {why}",
     "Die Gruppe „{name}“ fehlt in den Summen. {why}",
+)
+_ADDING = Text(
+    "Reserve for group {n} of {of}: {item} …", "Rückstellung für Gruppe {n} von {of}: {item} …"
 )

@@ -7,7 +7,7 @@ is shared out over all parts and windows.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -16,7 +16,9 @@ from scipy.special import expit, logit, ndtr
 
 from weibull_core.field.timing.cohorts import relative_weights
 from weibull_core.numerics.arrays import Bools, Floats, Ints, floats
+from weibull_core.progress import counted
 from weibull_core.studies.timeline import NO_UNITS, Timeline
+from weibull_core.text import Text
 
 Kind = Literal["production", "start_of_use", "recent_weeks"]
 
@@ -82,12 +84,7 @@ class _Units:
         return np.where(telling, np.minimum(chance, 1 - _CERTAIN), 0)
 
 
-def find_rises(
-    timeline: Timeline,
-    owner: Ints,
-    supply: Floats,
-    progress: Callable[[int, int], None] = lambda done, of: None,
-) -> dict[int, list[Rise]]:
+def find_rises(timeline: Timeline, owner: Ints, supply: Floats) -> dict[int, list[Rise]]:
     """The rises of each part that has any, the clearest first. ``owner`` is each claim's part."""
     sizes = np.bincount(owner)
     tested = sizes >= _FEWEST_CLAIMS
@@ -97,8 +94,7 @@ def find_rises(
     units, evidence = _Units(timeline, supply, timeline.seen), timeline.evidence_by(owner)
     windows = list(_windows(timeline, supply, FALSE_ALARM / max(int(tested.sum()), 1)))
     found: dict[int, list[Rise]] = {}
-    for number, window in enumerate(windows, 1):
-        progress(number, len(windows))
+    for window in counted(windows, _TESTING):
         inside, chance = _of_claims(timeline, window, units.chances(window))
         seen, mean, variance = (
             floats(np.bincount(owner, evidence * values))
@@ -219,3 +215,6 @@ def _log_odds_ratio(odds: Floats, counts: Floats, claims: float) -> float:
         if abs(step) < 1e-8:
             break
     return value
+
+
+_TESTING = Text("Testing period {n} of {of} …", "Prüfe Zeitraum {n} von {of} …")

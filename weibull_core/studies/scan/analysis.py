@@ -1,6 +1,6 @@
 """The scan: alerts for parts that got worse, and all parts ranked by what is still to come."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -15,6 +15,7 @@ from weibull_core.field.options import Options
 from weibull_core.field.result import Forecast
 from weibull_core.life.ranks import tail_of
 from weibull_core.numerics.arrays import Floats, Ints, floats
+from weibull_core.progress import Listener, told_to
 from weibull_core.results import Result
 from weibull_core.studies.export import Export, burst_in_words
 from weibull_core.studies.outlook import OPEN_MONTHS, Outlook
@@ -108,7 +109,7 @@ def scan(
     separators: str | None = None,
     cost_per_claim: float | None = None,
     confidence: float = 0.9,
-    progress: Callable[[Text], None] = lambda _: None,
+    progress: Listener | None = None,
     cost_rise: float = 0.0,
     **options: Any,
 ) -> Scan:
@@ -132,18 +133,17 @@ def scan(
     names, owner, index = _first_claims(selection, whole, separators)
     timeline = whole.subset(index)
     supply = timeline.supply(timeline.built(), timeline.likeliest_delay)[0]
-    suspects = find_rises(timeline, owner, supply, lambda n, of: progress(_TESTING(n=n, of=of)))
-    rises, campaigns = Calendars(export, selection, timeline, owner, supply).confirmed(
-        suspects, lambda n, of: progress(_CHECKING(n=n, of=of))
-    )
+    calendars = Calendars(export, selection, timeline, owner, supply)
+    with told_to(progress):
+        rises, campaigns = calendars.confirmed(find_rises(timeline, owner, supply))
     coverage = timeline.coverage.with_season(export.effects)
     burst = export.effects.burst
     if over := bool(burst and burst.ended):  # one that goes on is for the alerts to name
         coverage = coverage.without_burst(export.effects)
     usual, usual_owner = timeline.within(coverage), owner[timeline.holds(coverage)]
     terms = Terms(cost_rise=cost_rise, separators=separators)
-    progress(_FITTING(count=len(names)))
-    forecast, reserved = to_come_by_part(study, chosen, terms)
+    with told_to(progress):
+        forecast, reserved = to_come_by_part(study, chosen, terms)
     if all(name.casefold() in reserved for name in names):
         to_come = [reserved[name.casefold()] for name in names]
     else:
@@ -280,9 +280,6 @@ def period(alert: Alert) -> Text:
     return (built if alert.kind == "production" else in_use)(months=months)
 
 
-_TESTING = Text("Testing period {n} of {of} …", "Prüfe Zeitraum {n} von {of} …")
-_CHECKING = Text("Checking suspect part {n} of {of} …", "Prüfe auffälliges Bauteil {n} von {of} …")
-_FITTING = Text("Forecasting {count} parts …", "Prognose für {count} Bauteile …")
 _DOUBTFUL = Text(
     "The claims to come are no basis for a budget. {why}",
     "Die erwarteten Fälle taugen nicht für ein Budget. {why}",

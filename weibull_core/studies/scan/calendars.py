@@ -4,7 +4,7 @@ Each is tested again under the calendar of all parts, and under the part's own. 
 without the last months, so that a new fault cannot pass for a season.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -15,9 +15,11 @@ from weibull_core.field.timing.cohorts import Cohorts
 from weibull_core.field.timing.effects import Effects
 from weibull_core.field.timing.weighing import fit_effects
 from weibull_core.numerics.arrays import Floats, Ints
+from weibull_core.progress import counted
 from weibull_core.studies.export import Export, timed
 from weibull_core.studies.scan.alerts import Rise, retested
 from weibull_core.studies.timeline import Timeline
+from weibull_core.text import Text
 
 _RECENT = 3  # months
 _FEWEST_FOR_A_CALENDAR = 40  # claims of one part
@@ -33,12 +35,11 @@ class Calendars:
     supply: Floats
 
     def confirmed(
-        self, rises: Mapping[int, list[Rise]], progress: Callable[[int, int], None]
+        self, rises: Mapping[int, list[Rise]]
     ) -> tuple[dict[int, Rise], dict[int, Effects]]:
         """Each part's alert, the clearest first; and the parts that a campaign accounts for."""
         alerts, campaigns = dict[int, Rise](), dict[int, Effects]()
-        for number, (part, found) in enumerate(rises.items(), 1):
-            progress(number, len(rises))
+        for part, found in counted(rises.items(), _CHECKING):
             line, found = self.timeline.subset(self.owner == part), found[:_CLEAREST]
             for effects in self._calendars(line):
                 coverage = line.coverage.without_burst(effects).with_calendar(effects)
@@ -72,3 +73,6 @@ class Calendars:
         recent = int(cohorts.period_at(np.array([0.5 - _RECENT]))[0])
         lag = effects.lags[int(np.bincount(effects.lag).argmax())]
         return fit_effects(cohorts.without(range(recent, cohorts.size)), lag)
+
+
+_CHECKING = Text("Checking suspect part {n} of {of} …", "Prüfe auffälliges Bauteil {n} von {of} …")

@@ -19,9 +19,11 @@ from weibull_core.numerics.sampling import (
     resampled,
     standard_normals,
 )
+from weibull_core.progress import counted
 from weibull_core.studies.whole.likelihood import Driving, Shown, drivings
 from weibull_core.studies.whole.lives import DRAWS, Lives, chance_factors
 from weibull_core.studies.whole.shapes import Shapes
+from weibull_core.text import Text
 
 _LEADING = 40  # parts, the most frequent ones, that the usage is taken from
 _SEARCHING, _FINAL = 56, 112  # draws of each usage family
@@ -90,7 +92,7 @@ def _shared_usage(drivers: Sequence[Driving], data: Data) -> tuple[Usage, Floats
         return usage, components, np.fmax(logs, -np.inf).reshape(len(drawn), count)
 
     proposals = [data.first_usage(drivers[0].power)] * len(data.families)
-    for done in range(1, _MOST_ROUNDS + 1):
+    for done in counted(range(1, _MOST_ROUNDS + 1), _FITTING):
         logs = weighed(proposals, _SEARCHING)[2]
         proposals = [*map(Proposal.bent, proposals, logs)]
         if done >= _FEWEST_ROUNDS and (effective_size(logs) > _SETTLED * _SEARCHING).all():
@@ -146,3 +148,9 @@ def _slopes(
     weights = np.exp(logs - logs.max(axis=(0, 2), keepdims=True))
     weights /= weights.sum(axis=(0, 2), keepdims=True)
     return shapes.slope[own], weights.sum(axis=0).mean(axis=2)
+
+
+_FITTING = Text(
+    "Fitting all parts, round {n} of at most {of} …",
+    "Passe alle Bauteile an, Runde {n} von höchstens {of} …",
+)

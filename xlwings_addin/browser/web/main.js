@@ -10,7 +10,14 @@ let lastRun; // whose result Python holds
 
 function say(key, detail = "") {
   byId("status").dataset.word = key;
-  byId("status").textContent = `${word(key)} ${detail}`.trim();
+  showProgress(`${word(key)} ${detail}`.trim());
+}
+
+// Without a share, the bar only shows that something is going on.
+function showProgress(sentence, share) {
+  byId("status").textContent = sentence;
+  if (share) byId("progress").value = share;
+  else byId("progress").removeAttribute("value");
 }
 
 function showBusy() {
@@ -22,7 +29,7 @@ function showBusy() {
 
 async function startPython() {
   isReady = false;
-  const own = (python = new Python((sentence) => void (byId("status").textContent = sentence)));
+  const own = (python = new Python(showProgress));
   showBusy();
   const { broken } = await own.started;
   isReady = !broken;

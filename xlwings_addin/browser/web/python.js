@@ -19,7 +19,7 @@ class Python {
     this.#worker = new Worker(`data:text/javascript,${encodeURIComponent(source)}`, { type: "module" });
     this.#worker.onerror = (event) => this.stop({ broken: event.message ?? "worker" });
     this.#worker.onmessage = ({ data }) => {
-      if (data.progress) this.onProgress(data.progress);
+      if (data.progress) this.onProgress(data.progress, data.share);
       else if (data.broken) this.stop(data);
       else this.#waiting.shift()?.(data);
     };

@@ -49,7 +49,7 @@ async function start(packed) {
   python.runPython("import gc; gc.disable()");
   const { Session } = python.pyimport("xlwings_addin.browser.session");
   python.runPython("gc.freeze()");
-  session = Session((progress) => postMessage({ progress }));
+  session = Session((progress, share) => postMessage({ progress, share }));
   return {};
 }
 
