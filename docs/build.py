@@ -1,70 +1,113 @@
 """Rewrites the reference pages from the code: python docs/build.py"""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 from pathlib import Path
 
 from weibull_core.tables.sources.grid import as_text, column_letter
 from xlwings_addin.analyses import ANALYSES, TEMPLATES
 from xlwings_addin.functions.catalogue import FUNCTIONS
-from xlwings_addin.functions.declare import WHY
-from xlwings_addin.layout.template import YES_NO, InputTable, Setting
+from xlwings_addin.functions.declare import WHY, Function
+from xlwings_addin.layout.template import YES_NO, InputTable, Setting, Template
 
 FOLDER = Path(__file__).parent
-_NOTE = "<!-- Written by docs/build.py from the code. -->\n"
+_NOTE = "<!-- Written by docs/build.py. -->\n"
+# By the module that declares the functions.
+_TOPICS = {
+    "mileage": "Warranty claims",
+    "forecast": "Warranty claims",
+    "life": "Life data",
+    "wear": "Wear",
+    "success_run": "Success run",
+}
 
 
 def functions() -> Iterator[str]:
     yield f"""# Worksheet functions
 
-They work in every workbook once the add-in is installed, on Windows only. Arguments in brackets
-may be left out. Tables and ranges spill. A refusal is the error `#VALUE!`, which `IFERROR` catches;
-`={WHY.name}(A1)` gives its reason. Warnings stand below a table and start with `!`.
-Whole columns such as `F:H` are read down to the sheet's last used row. Row numbers count from the
-top of the range given. A German Excel separates the arguments with `;`.
+On Windows, these functions work in every workbook once the add-in is installed. Arguments in
+brackets may be left out, and a German Excel separates arguments with `;`. A table spills into the
+neighbouring cells, with any warnings below it, marked `!`. Whole columns such as `F:H` are read
+down to the last used row, and messages count rows from the top of the range. Dates follow the
+workbook's date system, 1900 or 1904.
+
+A function that refuses its input gives `#VALUE!`, which `IFERROR` catches. `={WHY.name}(A1)` then
+gives the reason for the formula in A1, or all its warnings. Without an argument, it gives the last
+reason anywhere. A colleague without the add-in sees `#NAME?`, so paste values before you send a workbook.
 """
-    for function in (*FUNCTIONS.values(), WHY):
-        yield f"## {function.name}\n\n`={function.usage}`\n\n{function.help}\n"
-        yield "| Argument | Meaning |\n|---|---|"
-        yield from (f"| `{name}` | {text} |" for name, text in function.arguments.items())
+    for topic, members in groupby(FUNCTIONS.values(), _topic):
+        group = list(members)
+        yield f"## {topic}\n"
+        yield from (f"`={function.usage}`<br>\n{function.help}\n" for function in group)
+        yield "### Arguments\n"
+        yield from _arguments(group)
         yield ""
+
+
+def _topic(function: Function) -> str:
+    return _TOPICS[function.body.__module__.rpartition(".")[2]]
+
+
+def _arguments(group: Iterable[Function]) -> Iterator[str]:
+    """Each once. Where its meaning varies, the rarer meanings name their functions."""
+    users: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for function in group:
+        for name, text in function.arguments.items():
+            users[name][str(text)].append(function.name)
+    for name, meanings in sorted(users.items()):
+        usual, *others = sorted(meanings, key=lambda text: -len(meanings[text]))
+        yield f"- `{name}`: {usual}"
+        yield from (f"  - In {', '.join(meanings[text])}: {text}" for text in others)
 
 
 def settings() -> Iterator[str]:
     yield """# Cells, flags and columns
 
-Every yellow cell on sheet T1 has a flag, and a defined name that starts with `input_`. Given a
-filled workbook, a command takes the cells, and a flag wins over its cell. Further flags are in
-[Commands and Python](commands.md).
+This page lists every yellow cell on sheet T1 with its flag for the [command](commands.md). Each cell
+also has a defined name that starts with `input_`. Given a filled workbook, a command reads its cells,
+and a flag overrides its cell. A column's key, in brackets, is its name for `--column`.
 """
+    told: set[str] = set()
     for template in TEMPLATES.values():
-        keys = [f"`{key}`" for key, entry in ANALYSES.items() if entry.template is template]
-        yield f"## {template.title}\n\n`{template.file_name}`; commands: {', '.join(keys)}.\n"
-        yield "| Cell | Setting | Flag | Meaning |\n|---|---|---|---|"
-        for setting, row, column in template.placed_settings():
-            cell = f"{column_letter(column + 1)}{row + 1}"
-            yield f"| {cell} | {setting.label} | `{setting.flag}` | {_meaning(setting)} |"
-        yield ""
-        for table in template.tables:
-            yield from _columns(table)
+        yield from _workbook(template, told)
 
 
-def _meaning(setting: Setting) -> str:
-    parts = [str(setting.hint).replace("|", "\\|")]
+def _workbook(template: Template, told: set[str]) -> Iterator[str]:
+    """What an earlier workbook has too is in ``told``, and is not explained again."""
+    keys = [f"`{key}`" for key, entry in ANALYSES.items() if entry.template is template]
+    yield f"## {template.title}\n\n`{template.file_name}` serves {', '.join(keys)}.\n"
+    known = []
+    for setting, row, column in template.placed_settings():
+        cell, line = f"{column_letter(column + 1)}{row + 1}", _described(setting)
+        if line in told:
+            known.append(f"{cell} `{setting.flag}`")
+        else:
+            yield f"- {cell} {line}"
+        told.add(line)
+    yield f"- As above: {', '.join(known)}\n" if known else ""
+    for table in template.tables:
+        line = _columns(table)
+        yield f"Sheet {table.sheet} is as above.\n" if line in told else line
+        told.add(line)
+
+
+def _described(setting: Setting) -> str:
+    parts = [str(setting.hint)]
     if setting.choices is not YES_NO:
         parts += [", ".join(f"`{key}`" for key in setting.choices)] if setting.choices else []
         parts += [] if setting.default is None else [f"default `{as_text(setting.default)}`"]
-    return "; ".join(parts)
+    return f"**{setting.label}** (`{setting.flag}`): {'; '.join(parts)}"
 
 
-def _columns(table: InputTable) -> Iterator[str]:
-    yield f"### {table.title}: sheet {table.sheet}, from row {table.header_row + 2}\n"
-    yield "| Column | Holds | Key | Also found under |\n|---|---|---|---|"
-    for number, column in enumerate(table.columns, table.column + 1):
-        names = [column.label.de, *f"{column.headers},{column.vague_headers}".split(",")]
-        headers = ", ".join(filter(None, map(str.strip, names)))
-        label = f"{column.label}{' (needed)' if column.required else ''}"
-        yield f"| {column_letter(number)} | {label} | `{column.key}` | {headers} |"
-    yield ""
+def _columns(table: InputTable) -> str:
+    columns = (
+        f"{column_letter(number)} {column.label} (`{column.key}`{', needed' * column.required})"
+        for number, column in enumerate(table.columns, table.column + 1)
+    )
+    return f"**{table.title}**, sheet {table.sheet} from row {table.header_row + 2}: " + (
+        f"{'; '.join(columns)}.\n"
+    )
 
 
 def pages() -> Iterator[tuple[Path, str]]:

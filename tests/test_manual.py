@@ -1,4 +1,4 @@
-"""Every command, listing and link of the manual."""
+"""Every command, listing, link and picture of the manual, and its length."""
 
 import os
 import re
@@ -14,7 +14,10 @@ from docs.build import pages
 from tests.helpers import EXAMPLE, weibull
 from tests.office.tools import ROOT, import_uno
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+INDEX = ROOT / "docs" / "README.md"
+MOST_WORDS = 29_000  # as `wc -w` counts them
+LARGEST_PICTURE = 80_000  # bytes
 # The smallest size that each benchmark takes.
 SMALL = {
     "colours": [],
@@ -57,14 +60,44 @@ def test_generated_pages_are_up_to_date():
         assert path.read_text("utf-8") == text, f"{path.name} is stale"
 
 
-def test_every_link_leads_somewhere_and_the_readme_lists_every_page():
-    linked = {
-        (page, (page.parent / target).resolve())
-        for page in PAGES
-        for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
-    }
-    assert [target for _, target in linked if not target.exists()] == []
-    assert {target for page, target in linked if page == PAGES[0]} >= set(PAGES[1:])
+def links(page):
+    """The file and the heading that each link or picture of a page leads to."""
+    found = re.findall(r'(?:\]\(|<img src=")([^)"#]*)#?([^)"]*)', page.read_text("utf-8"))
+    return {((page.parent / (path or page.name)).resolve(), anchor) for path, anchor in found}
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text("utf-8"))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_every_link_leads_to_a_file_and_a_heading(page):
+    assert [target for target, _ in links(page) if not target.exists()] == []
+    assert [(to.name, name) for to, name in links(page) if name and name not in anchors(to)] == []
+
+
+def test_the_readme_leads_to_the_index_and_that_to_every_page():
+    assert (INDEX, "") in links(PAGES[0])
+    assert {target for target, _ in links(INDEX)} >= set(PAGES[1:]) - {INDEX}
+
+
+def test_every_picture_is_shown_and_small():
+    shown = {target for page in PAGES for target, _ in links(page) if target.suffix == ".png"}
+    assert shown == set(ROOT.glob("docs/**/*.png"))
+    assert [path.name for path in shown if path.stat().st_size > LARGEST_PICTURE] == []
+
+
+def test_the_manual_stays_short():
+    texts = {page: page.read_text("utf-8") for page in PAGES} | dict(pages())
+    assert sum(len(text.split()) for text in texts.values()) <= MOST_WORDS
+
+
+def test_the_warning_codes_that_the_manual_explains_exist():
+    text = (ROOT / "docs/guide/troubleshooting.md").read_text("utf-8").partition("## Warnings")[2]
+    codes = re.findall(r"`(\w+_\w+)`", text)
+    source = "".join(path.read_text("utf-8") for path in ROOT.glob("weibull_core/**/*.py"))
+    assert codes and [code for code in codes if f'"{code}"' not in source] == []
 
 
 @pytest.mark.slow
@@ -127,7 +160,11 @@ def test_comparisons_with_outside_data_print_the_manuals_rows(
     _, _, module, *arguments = (str(reference) if word == "FOLDER" else word for word in command)
     monkeypatch.setattr(sys, "argv", [module, *arguments])
     runpy.run_path(ROOT / f"{module.replace('.', '/')}.py", run_name="__main__")
-    manual, rows = page.read_text("utf-8"), capsys.readouterr().out.strip().splitlines()
-    assert len(rows) > 5
+    printed = capsys.readouterr().out.strip().splitlines()
+    assert len(printed) > 5
+    below = page.read_text("utf-8").partition(shlex.join(command))[2]
+    quoted = re.search(r"(?m)(^\|.*\n)+", below)[0].splitlines()
     # The last digits of the reference comparison differ from one processor to the next.
-    assert [row for row in rows if re.sub(r"\de-\d\d.*", "", row) not in manual] == []
+    printed, quoted = ([re.sub(r"\de-\d\d.*", "", row) for row in t] for t in (printed, quoted))
+    assert [row for row in quoted if row not in printed] == []
+    assert quoted[-1] == printed[-1]  # the total, where the manual leaves out the single rows
