@@ -79,8 +79,10 @@ class Tally:
     def first(self) -> Bools:
         """The part's first failure in its vehicle, inside the warranty."""
         vehicle = vehicles(self.selection.counted)[self.claim]
-        order = np.lexsort((self.km, self.months, ~self.covered, vehicle, self.part))
-        first = np.ones(order.size, dtype=bool)
+        again = np.flatnonzero(np.bincount(vehicle)[vehicle] > 1)
+        keys = self.km, self.months, ~self.covered, vehicle, self.part
+        order = again[np.lexsort([key[again] for key in keys])]
+        first = np.ones(vehicle.size, dtype=bool)
         first[order[1:]] = (np.diff(vehicle[order]) != 0) | (np.diff(self.part[order]) != 0)
         return first & self.covered
 
