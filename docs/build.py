@@ -34,7 +34,11 @@ workbook's date system, 1900 or 1904.
 
 A function that refuses its input gives `#VALUE!`, which `IFERROR` catches. `={WHY.name}(A1)` then
 gives the reason for the formula in A1, or all its warnings. Without an argument, it gives the last
-reason anywhere. A colleague without the add-in sees `#NAME?`, so paste values before you send a workbook.
+reason anywhere. A colleague without the add-in sees `#NAME?` once a formula recalculates, so paste
+the values before you send a workbook.
+
+For example, `=WEIBULL_LIFE(0.1, WEIBULL_FIT(A2:A50, B2:B50))` gives the B10 life from the times in
+column A and the status in column B.
 """
     for topic, members in groupby(FUNCTIONS.values(), _topic):
         group = list(members)
@@ -64,9 +68,10 @@ def _arguments(group: Iterable[Function]) -> Iterator[str]:
 def settings() -> Iterator[str]:
     yield """# Cells, flags and columns
 
-This page lists every yellow cell on sheet T1 with its flag for the [command](commands.md). Each cell
-also has a defined name that starts with `input_`. Given a filled workbook, a command reads its cells,
-and a flag overrides its cell. A column's key, in brackets, is its name for `--column`.
+This page lists every yellow cell on sheet T1 with its flag for the [command](commands.md), and the
+hint that stands beside it. Each cell also has a defined name that starts with `input_`. Given a
+filled workbook, a command reads its cells, and a flag overrides its cell. A column's key, in
+brackets, is its name for `--column`.
 """
     told: set[str] = set()
     for template in TEMPLATES.values():

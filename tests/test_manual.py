@@ -107,6 +107,7 @@ def test_the_warning_codes_that_the_manual_explains_exist():
 def test_a_pages_commands_run_and_print_what_it_quotes(page, tmp_path, monkeypatch, mock_machine):
     mock_machine("win32")
     monkeypatch.chdir(tmp_path)
+    shutil.copytree(EXAMPLE.parent, tmp_path, dirs_exist_ok=True)
     shutil.copy(EXAMPLE, "claims.csv")
     if page.name == "troubleshooting.md":
         weibull("install")
