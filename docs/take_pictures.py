@@ -49,6 +49,7 @@ SHEETS = {
     "nevada": Sheet("returns", "Returns"),
     "wear": Sheet("wear", "Report"),
 }
+NAMES = (*SHEETS, "browser")
 
 
 def _run(*command: object) -> bytes:
@@ -120,6 +121,6 @@ def save(image: Image.Image, name: str) -> None:
 
 if __name__ == "__main__":
     with TemporaryDirectory() as folder:
-        for name in sys.argv[1:] or [*SHEETS, "browser"]:
+        for name in sys.argv[1:] or NAMES:
             is_page = name == "browser"
             save(browser_picture() if is_page else sheet_picture(SHEETS[name], Path(folder)), name)

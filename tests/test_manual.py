@@ -82,9 +82,12 @@ def test_the_readme_leads_to_the_index_and_that_to_every_page():
     assert {target for target, _ in links(INDEX)} >= set(PAGES[1:]) - {INDEX}
 
 
-def test_every_picture_is_shown_and_small():
+def test_every_picture_is_shown_is_small_and_can_be_renewed():
+    from docs.take_pictures import NAMES
+
     shown = {target for page in PAGES for target, _ in links(page) if target.suffix == ".png"}
     assert shown == set(ROOT.glob("docs/**/*.png"))
+    assert {path.stem for path in shown} == set(NAMES)
     assert [path.name for path in shown if path.stat().st_size > LARGEST_PICTURE] == []
 
 
