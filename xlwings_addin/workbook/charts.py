@@ -98,7 +98,8 @@ def write_chart(
 def _write_block(canvas: Canvas, part: Chart, block: _Source) -> None:
     for row, cells in enumerate(block.cells):
         for column, value in enumerate(cells, block.left):
-            canvas.write(block.sheet, row, column, value, None)
+            if value is not None:
+                canvas.write(block.sheet, row, column, value, None)
     rows, width = plot.block_size(part)
     unused = plot.unused_columns(part, block.cells)
     dated = plot.series_columns(part).values() if part.x == "month" else ()

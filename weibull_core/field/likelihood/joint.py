@@ -31,6 +31,7 @@ from weibull_core.numerics.arrays import Bools, Floats, floats
 from weibull_core.numerics.sampling import Proposal
 
 _BINS = 24
+_MOST = 0.8  # share of the claims
 _HEAVIEST = 4.0  # deviations of ln(rate) above the claims' mean, beyond which none is expected
 _NUDGE = 1e-4  # for a derivative in ln(age)
 _TINY = 1e-9  # keeps one impossible claim from ruling out every draw
@@ -161,6 +162,11 @@ class Joint:
         )
         further = np.append(np.maximum.accumulate(seen[0, ::-1])[::-1][::2], 0)
         return Reached(exposure.edges[1::2], -np.diff(further))
+
+    @cached_property
+    def most_claims_by(self) -> Floats:
+        shown = self.data.observed.shown
+        return np.quantile(self.exposure.driver.life(shown.km, shown.months), [_MOST])
 
     @quiet
     def of_life(self, curves: Curve) -> Floats:

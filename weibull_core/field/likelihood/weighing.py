@@ -39,7 +39,7 @@ _FORESEEN = 4  # rounds for which such a gain is expected to last
 _BEHIND = 4.5  # in log evidence; a rival that far behind the best needs no precise draws
 _CHECKED, _ACCOUNTED = 9, 4  # so many pairs must expect the number of claims within this factor
 _FAR = 5.0  # times the typical distance; there a life's draws are put in order
-_MOST, _FAR_BEYOND = 0.8, 1e6  # share of the claims; times the hazard up to them
+_FAR_BEYOND = 1e6  # times the hazard up to most of the claims
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -102,8 +102,7 @@ class Explanation:
     @cached_property
     def _so_far(self) -> Floats:
         """For each pair, the share up to which the curve follows the claims themselves."""
-        shown, driver = self.joint.data.observed.shown, self.joint.exposure.driver
-        return self.curves.probability(np.quantile(driver.life(shown.km, shown.months), [_MOST]))
+        return self.curves.probability(self.joint.most_claims_by)
 
     @quiet
     def probability(self, km: Floats, levels: Floats | None = None) -> Floats:
