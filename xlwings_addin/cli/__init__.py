@@ -1,10 +1,13 @@
 """The ``weibull`` command."""
 
+import dataclasses
 import gc
 import importlib.util
 import io
 import os
 import sys
+from functools import cache
+from typing import Any
 
 
 def main() -> None:
@@ -15,8 +18,12 @@ def main() -> None:
     _widen_output()
     _defer_numpys_tools()
     _keep_freed_memory()
+    _defer_dataclass_methods()
     from xlwings_addin.cli.app import app
 
+    # Typer would first work out the flags of every command.
+    named = [own for own in app.registered_commands if [own.name] == sys.argv[1:2]]
+    app.registered_commands = named or app.registered_commands
     try:
         app(prog_name="weibull")
     finally:
@@ -33,6 +40,23 @@ def _defer_numpys_tools() -> None:
             module = sys.modules[name] = importlib.util.module_from_spec(spec)
             spec.loader.exec_module(module)
             setattr(numpy, name.partition(".")[2], module)
+
+
+def _defer_dataclass_methods() -> None:
+    """Up to Python 3.12, each of 300 classes compiles six methods, and most are never called."""
+    create: Any = getattr(dataclasses, "_create_fn", None)
+
+    def deferred(name: str, *arguments: Any, **options: Any) -> Any:
+        compiled = cache(lambda: create(name, *arguments, **options))
+
+        def method(*given: Any) -> Any:
+            return compiled()(*given)
+
+        method.__name__ = name
+        return compiled() if name == "__init__" else method
+
+    if create:
+        vars(dataclasses)["_create_fn"] = deferred
 
 
 def _keep_freed_memory() -> None:
