@@ -132,7 +132,7 @@ def test_xml_spreadsheet_2003(tmp_path):
     )
     assert assert_clean(selected(path)).rows[0] == 4
     path.write_text('<!DOCTYPE a [<!ENTITY b "c">]><Workbook>&b;</Workbook>')
-    with pytest.raises(wc.InputError, match="XML entities"):
+    with pytest.raises(wc.InputError, match="neither a workbook nor a table"):
         wc.read_claims(path)
 
 

@@ -127,7 +127,7 @@ def test_readings_may_stand_side_by_side(saved, rows, columns, header):
 def test_side_by_side_a_remark_is_ignored_and_a_slip_is_named(saved):
     wide = BASE.pivot(index="Hours", columns="Specimen", values="Wear").reset_index()
     assert wc.read_wear(saved(wide.assign(Remark="dry"))).ignored_columns() == ["Remark"]
-    assert "“about 2” is not a number" in refusal("wear", saved(wide.assign(A=[1, "about 2", 3])))
+    assert "“2 or 3” is not a number" in refusal("wear", saved(wide.assign(A=[1, "2 or 3", 3])))
 
 
 def test_repeated_measurements_of_different_units_are_not_taken_for_paths(saved):

@@ -106,7 +106,7 @@ def test_parts_combine_in_series_and_the_limiting_one_is_named(tmp_path):
         ("10,9\n20,8", ["--limit", "5"], "--start is needed"),
         ("10,9\n20,8", ["--start", "5", "--limit", "5"], "must be different numbers"),
         ("10,9\n10,8", ["--start", "10", "--limit", "5"], "Enter --offset"),
-        ("10,9\n-20,8", ["--start", "10", "--limit", "5"], "Row 3: the runtime is negative"),
+        ("10,9\n-20,8", ["--start", "10", "--limit", "5"], "Row 3: Runtime is negative"),
         ("10,9\n20,#NV", ["--start", "10", "--limit", "5"], "Row 3: Wear reading is the error"),
     ],
 )

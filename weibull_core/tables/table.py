@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -19,12 +20,15 @@ from weibull_core.tables.sources.limits import ROWS
 from weibull_core.tables.sources.locating import Source as Source
 from weibull_core.tables.sources.locating import locate as locate
 from weibull_core.tables.sources.rows import RowGroup, data_rows, overlong_rows
-from weibull_core.tables.values.parsing import Spelling, parse
+from weibull_core.tables.values.dates import ORDERS
+from weibull_core.tables.values.numbers import DECIMAL_SIGNS
+from weibull_core.tables.values.parsing import parse
 from weibull_core.tables.values.periods import Spans, written
 from weibull_core.tables.values.units import unit_in as unit_in
-from weibull_core.text import Notice, Text, joined, neutral
+from weibull_core.text import Notice, Text, joined, neutral, one_of
 
 _MOST_GROUPS = 12
+_SPELLINGS = {"date_order": ORDERS, "decimal": DECIMAL_SIGNS, "date_system": (1900, 1904)}
 
 
 @dataclass(frozen=True)
@@ -68,26 +72,11 @@ class Table(Result):
     def subset(self, where: Bools | Ints) -> "Table":
         """The rows that a mask picks, or rising indices."""
         rows = self.rows[where]
-        faults = {
-            key: tuple(
-                RowGroup(kept, group.reason)
-                for group in groups
-                if (kept := group.rows[_occur(group.rows, rows)]).size
-            )
-            for key, groups in self.faults.items()
-        }
+        faults = {key: _within(groups, rows) for key, groups in self.faults.items()}
         values = {key: column[where] for key, column in self.values.items()}
-        return replace(
-            self,
-            rows=rows,
-            values=values,
-            faults=faults,
-            skipped=(),
-            notices=(),
-            subset_of=self.whole,
-            spans={key: spans[where] for key, spans in self.spans.items()},
-            as_read=None,
-        )
+        spans = {key: own[where] for key, own in self.spans.items()}
+        part = replace(self, rows=rows, values=values, faults=faults, spans=spans)
+        return replace(part, skipped=(), notices=(), subset_of=self.whole, as_read=None)
 
     def noting(self, *notices: Notice) -> "Table":
         return replace(self, notices=(*self.notices, *notices))
@@ -115,7 +104,7 @@ class Table(Result):
         """A row that stands for three comes three times, under its one number."""
         counts = self[count.key]
         self.require_read(count.key)
-        self.refuse(np.isnan(counts), MISSING(label=count.label))
+        self.require_filled(count)
         self.refuse((counts < 0) | (counts % 1 > 0), _NO_COUNT)
         if counts.sum() > ROWS:
             reason = _TOO_MANY(column=self.title(count.key), count=counts.max(), most=ROWS)
@@ -169,12 +158,16 @@ class Table(Result):
 
         A cell that was not understood stays as it is.
         """
-        table = self.as_read or self
+        table = self if self.as_read is None else self.as_read
         cells = table.match.grid.cells[table.rows - table.match.grid.first_row]
         typed = {key: values for key, values in table.values.items() if values.dtype != object}
         for key, values in typed.items():
             known = ~missing(values)
-            cells[known, table.match.found[key]] = _objects(values, table.spans.get(key), known)
+            kinds, codes = np.unique(values[known], return_inverse=True)
+            own = kinds.astype(object)[codes]  # a million rows share few objects
+            if key in table.spans:
+                own = np.frompyfunc(cache(written), 2, 1)(own, table.spans[key][known])
+            cells[known, table.match.found[key]] = own
         for group in table.faults[""]:  # a line with shifted fields must not turn into a good row
             rows = np.flatnonzero(np.isin(table.rows, group.rows))
             for index in (table.match.found[key] for key in typed):
@@ -245,7 +238,9 @@ def read_table(
     ``meanings`` says what a column's values mean. If anything is open, ``further`` adds the
     caller's own questions, about a table that lacks the columns in doubt.
     """
-    spelling = Spelling(date_order, decimal, date_system)
+    for setting, value in zip(_SPELLINGS, (date_order, decimal, date_system), strict=True):
+        if value not in (None, *_SPELLINGS[setting]):
+            raise InputError(one_of(setting, value, _SPELLINGS[setting]))
     keys = [column.key for column in spec]
     if unknown := [key for key in columns or {} if key not in keys]:
         raise InputError(_NO_SUCH_KEY(key=unknown[0], keys=keys))
@@ -254,37 +249,21 @@ def read_table(
     questions = list(role_questions(match, spec))
     present = [column for column in spec if column.key in match.found]
     indices, skipped = data_rows(match, present)
-    parsed = parse(match, present, indices, spelling)
-    if hidden := match.grid.hidden_rows:
-        parsed.notices.append(Notice("hidden_rows", _HIDDEN(count=hidden)))
-    table = Table(
-        match,
-        rows=indices + match.grid.first_row,
-        values=parsed.values,
-        faults={"": overlong_rows(match, indices), **parsed.faults},
-        skipped=skipped,
-        notices=(*match.grid.notices, *parsed.notices),
-        units=parsed.units,
-        spans=parsed.spans,
+    grid, faults = match.grid, {"": overlong_rows(match, indices)}
+    table = Table(match, indices + grid.first_row, {}, faults, skipped, grid.notices, {})
+    date_1904 = date_system == 1904 if date_system else grid.date_1904
+    table, unclear = parse(table, present, date_order, DECIMAL_SIGNS.get(decimal or ""), date_1904)
+    if questions or unclear:
+        ask([*questions, *unclear, *further(table)])
+    return table.note("hidden_rows", _HIDDEN(count=grid.hidden_rows)) if grid.hidden_rows else table
+
+
+def _within(groups: Iterable[RowGroup], rising: Ints) -> tuple[RowGroup, ...]:
+    kept = (
+        (own, np.searchsorted(rising, own.rows, "right") > np.searchsorted(rising, own.rows))
+        for own in groups
     )
-    if questions := questions + parsed.questions:
-        ask([*questions, *further(table)])
-    return table
-
-
-def _occur(wanted: Ints, rising: Ints) -> Bools:
-    return np.searchsorted(rising, wanted, "right") > np.searchsorted(rising, wanted)
-
-
-def _objects(values: NDArray[Any], spans: Spans | None, known: Bools) -> Cells:
-    """One object for each distinct value: a million rows have few distinct dates."""
-    if spans is None:
-        kinds, index = np.unique(values[known], return_inverse=True)
-        return kinds.astype(object)[index]
-    marks = values[known].astype(np.int64) + 1j * spans[known]  # a pair that can be sorted
-    _, first, index = np.unique(marks, return_index=True, return_inverse=True)
-    periods = map(written, values[known][first].tolist(), spans[known][first].tolist())
-    return np.array(list(periods), dtype=object)[index]
+    return tuple(RowGroup(own.rows[where], own.reason) for own, where in kept if where.any())
 
 
 _USED = Text("Columns used: {columns}.", "Verwendete Spalten: {columns}.")

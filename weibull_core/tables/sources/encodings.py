@@ -8,12 +8,10 @@ from itertools import pairwise
 from weibull_core.tables.lexicon.phrases import phrase
 from weibull_core.tables.lexicon.vocabulary import vocabulary
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_MARKS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+}
 _HEAD, _MOST_WORDS, _MOST_LOOKED_UP = 2000, 300, 20
 _WORD = re.compile(rb"(?<![\x40-\x7e])[\x40-\x7e]{0,40}[\x80-\xff][\x40-\xff]*")
 _SIGNS = "€£°µ§²³×–—’‘“”„«»…ºª®©\xa0"  # of any language
@@ -22,8 +20,8 @@ _WESTERN = ("cp1252", "cp850", "mac_roman")  # Excel also writes CSV for DOS and
 
 
 def decode(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
+    for encoding, marks in _MARKS.items():
+        if data.startswith(marks):
             return data.decode(encoding, errors="replace")
     head = data[:_HEAD]
     if head.count(0) > len(head) / 4:
@@ -40,13 +38,12 @@ def decode(data: bytes) -> str:
 def _fits(words: list[bytes]) -> Iterator[tuple[tuple[int, int, int], str]]:
     """How many of the words each encoding spells in one language, and how many we know."""
     known = vocabulary()
-    for language, own in sorted(
-        known.encodings.items(), key=lambda entry: entry[1] not in _WESTERN
-    ):
-        letters = known.letters[language]
+    for language, own in sorted(known.encodings.items(), key=lambda e: e[1] not in _WESTERN):
         for rank, encoding in enumerate(_WESTERN if own in _WESTERN else [own]):
             texts = [word.decode(encoding, errors="replace") for word in words]
-            spelled = [text for text in texts if _is_spelled(text, encoding, letters)]
+            spelled = [
+                text for text in texts if _is_spelled(text, encoding, known.letters[language])
+            ]
             familiar = sum(phrase(text).known for text in spelled[:_MOST_LOOKED_UP])
             broken = sum("\ufffd" in text for text in texts)
             yield (len(spelled) - broken, -rank, familiar), encoding

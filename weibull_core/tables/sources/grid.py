@@ -1,10 +1,11 @@
 """A rectangle of raw cells, wherever it came from, and what counts as blank or as an error."""
 
+import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import count
+from itertools import chain, count
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 
 from weibull_core.numerics.arrays import Bools, Ints
 from weibull_core.tables.lexicon.vocabulary import vocabulary
+from weibull_core.tables.lexicon.words import ascii_digits
 from weibull_core.text import Notice
 
 if TYPE_CHECKING:  # importing pandas takes longer than reading 100,000 claims
@@ -20,9 +22,6 @@ if TYPE_CHECKING:  # importing pandas takes longer than reading 100,000 claims
 Cells = NDArray[np.object_]
 Merged = tuple[int, int, int]  # a merged cell's first and last row, and its first column, from 0
 
-# For "nothing here", beside each language's words. The first four are SAP's.
-_BLANK_SIGNS = {"00.00.0000", "0000-00-00", "00000000", "#", ""}
-_BLANK_SIGNS |= {dash * length for dash in "-–—−－_" for length in range(1, 11)}
 # COM hands over a cell's error as 0x800A0000 + its number, as a signed integer.
 _COM_ERRORS = range(0x800A0000 - 2**32 + 2000, 0x800A0000 - 2**32 + 2100)
 
@@ -39,7 +38,7 @@ class Grid:
     field_counts: Ints | None = None  # of each line of a text file
     # Of tables stacked into one: each one's name, first row here, and that row's number there.
     origins: tuple[tuple[str, int, int], ...] = ()
-    merged: tuple[Merged, ...] = ()  # by the rows' numbers, which ``from_row`` keeps
+    merged: tuple[Merged, ...] = ()  # here the rows are numbered as the user sees them
     notices: tuple[Notice, ...] = ()
 
     @classmethod
@@ -50,10 +49,8 @@ class Grid:
     def of_frame(cls, frame: "pd.DataFrame") -> "Grid":
         """The frame as a spreadsheet would show it: the header in row 1."""
         frame = frame.reset_index() if set(frame.index.names) - {None, *frame.columns} else frame
-        cells = np.empty((len(frame) + 1, frame.shape[1]), dtype=object)
-        cells[0] = [str(name) for name in frame.columns]
-        cells[1:] = frame.astype(object).where(frame.notna(), "").to_numpy()
-        return cls(cells)
+        body = frame.astype(object).where(frame.notna(), "").to_numpy(object)
+        return cls(np.vstack([cell_array([[*map(str, frame.columns)]]), body]))
 
     def rebuilt(self, headers: Sequence[object], columns: Sequence[Any]) -> "Grid":
         """Another table from the same file. The columns broadcast, so wide turns into long."""
@@ -73,18 +70,6 @@ class Grid:
         first = self.first_row + index
         return replace(self, cells=self.cells[index:], first_row=first, field_counts=counts)
 
-    def unmerged(self, merged: Sequence[Merged]) -> "Grid":
-        """Fills in a merged cell for each of its rows that holds anything of its own."""
-        tall = sorted(own for own in merged if own[0] < min(own[1], len(self.cells)))
-        tall = [own for own in tall if own[0] >= 0 and own[2] < self.cells.shape[1]]
-        if not tall:
-            return self
-        own = (self.cells != "").any(axis=1)
-        for top, bottom, column in tall:
-            self.cells[top : bottom + 1, column][own[top : bottom + 1]] = self.cells[top, column]
-        first = self.first_row
-        return replace(self, merged=tuple((a + first, b + first, i) for a, b, i in tall))
-
     def repeats(self, index: int) -> Bools:
         """The rows in which this column only repeats a merged cell: an amount counts once."""
         again = np.zeros(len(self.cells), dtype=bool)
@@ -97,16 +82,15 @@ class Grid:
         return column_letter(self.first_column + index)
 
 
-def cell_array(rows: Sequence[Sequence[object]]) -> Cells:
+def cell_array(rows: Sequence[Sequence[object]], width: int | None = None) -> Cells:
     """Rows of any length as a rectangle; empty cells become empty strings."""
-    width = max(map(len, rows), default=0)
-    cells = np.empty((len(rows), width), dtype=object)
-    if width:
-        cells[:] = [
-            row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows
-        ]
-        cells[(cells == None) | missing(cells)] = ""  # noqa: E711 (each cell is compared)
-    return cells
+    width = max(map(len, rows), default=0) if width is None else width
+    full = (
+        row if len(row) == width else [*row[:width], *[""] * (width - len(row))] for row in rows
+    )
+    cells = np.fromiter(chain.from_iterable(full), object, len(rows) * width)
+    cells[(cells == None) | missing(cells)] = ""  # noqa: E711 (each cell is compared)
+    return cells.reshape(len(rows), width)
 
 
 def missing(values: NDArray[Any]) -> Bools:
@@ -124,8 +108,19 @@ def column_number(letters: str) -> int:
 
 
 @cache
+def marked(pattern: str) -> re.Pattern[str]:
+    """A regular expression in which <name> stands for any of the lexicon's marks of that name."""
+
+    def any_mark(name: re.Match[str]) -> str:
+        return f"(?:{'|'.join(map(re.escape, sorted(vocabulary().marks[name[1]])[::-1]))})"
+
+    return re.compile(re.sub(r"(?<!\?P)<(\w+)>", any_mark, pattern))
+
+
+@cache
 def _blanks() -> set[str]:
-    return _BLANK_SIGNS | vocabulary().marks["blank"]
+    marks = vocabulary().marks
+    return marks["blank"] | {dash * length for dash in marks["dash"] for length in range(11)}
 
 
 def is_blank(cell: object) -> bool:
@@ -135,9 +130,9 @@ def is_blank(cell: object) -> bool:
 def error_name(cell: object) -> str | None:
     """The name of the error in a cell such as #N/A or #WERT!, or None for any other cell."""
     if isinstance(cell, str):
-        text = cell.strip()
-        named = text in ("#N/A", "#NV") or (text[:1] == "#" and text[-1] in "!?#")
-        return text if named or text[:4] == "Err:" else None
+        return (
+            cell.strip() if marked(r"(?i)#(.*[!?#])?|<error>\d*").fullmatch(cell.strip()) else None
+        )
     return "#ERROR!" if isinstance(cell, int | float) and cell < 0 and cell in _COM_ERRORS else None
 
 
@@ -147,7 +142,12 @@ def as_text(cell: object) -> str:
         return ""
     if isinstance(cell, float) and cell.is_integer():
         cell = int(cell)
-    return error_name(cell) or str(cell).strip()
+    return cell.strip() if type(cell) is str else error_name(cell) or str(cell).strip()
+
+
+def plain(cell: object) -> str:
+    """As typed, but with the usual digits and without the apostrophe that makes a cell text."""
+    return ascii_digits(as_text(cell)).strip().removeprefix("'")
 
 
 def as_labels(cells: Cells) -> Cells:
@@ -180,9 +180,8 @@ def first_alike(values: NDArray[Any]) -> Ints:
 
 
 def among(labels: Cells, wanted: Sequence[str]) -> Bools:
-    codes, names = distinct(labels)
     folded = {_folded(as_text(value)) for value in wanted}
-    return np.array([_folded(name) in folded for name in names], dtype=bool)[codes]
+    return each(labels, lambda label: _folded(label) in folded, bool)
 
 
 def _folded(label: str) -> str:
@@ -192,5 +191,4 @@ def _folded(label: str) -> str:
 
 def repeated(labels: Cells) -> Bools:
     """Whether a label, in any case, has come before."""
-    codes, _ = distinct(np.array([label.casefold() for label in labels], dtype=object))
-    return codes <= np.maximum.accumulate(np.append(-1, codes))[:-1]
+    return first_alike(each(labels, str.casefold)) < np.arange(len(labels))

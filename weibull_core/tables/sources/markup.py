@@ -3,20 +3,21 @@
 import email
 import email.policy
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 from datetime import datetime
 from html.parser import HTMLParser
+from math import isfinite
 from xml.parsers import expat
-
-import numpy as np
 
 from weibull_core.errors import InputError
 from weibull_core.tables.sources import limits
-from weibull_core.tables.sources.area import Area
 from weibull_core.tables.sources.grid import Grid
-from weibull_core.tables.sources.marks import Marks
+from weibull_core.tables.sources.sheet import Sheet
 from weibull_core.text import Text
 
 _WIDEST = 16_384  # a sheet's columns
+_ROWS, _CELLS = ("tr", "row"), ("td", "th", "cell")
 
 
 def read_markup(text: str) -> list[Grid]:
@@ -26,147 +27,109 @@ def read_markup(text: str) -> list[Grid]:
             parts = email.message_from_bytes(text.encode(), policy=email.policy.default).walk()
             pages = (part for part in parts if part.get_content_type() == "text/html")
             text = "".join(page.get_content() for page in pages)
-        reader = _Xml() if re.search(r"<(?:\w+:)?Workbook\b", text[:5000]) else _Html()
-        sheets = reader.read(text.lstrip())
+        sheets = _Reader().read(text.lstrip())
     except expat.ExpatError as error:
         raise InputError(_BROKEN(line=error.lineno)) from None
     except (AssertionError, LookupError, UnicodeError):  # html's on "<![x", email's on a charset
         return []
-    return [sheet.grid() for sheet in sheets if sheet.values]
+    return [sheet.grid() for sheet in sheets if sheet.values and sheet.name]
 
 
-class _Sheet(Marks):
-    """Only the filled cells are kept. ``row`` and ``column`` are the next cell's, from 0."""
+class _Sheet(Sheet):
+    """Filled cell by cell. ``row`` and ``column`` are the next cell's."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
         self.row, self.column = -1, 0
-        self.values: list[object] = []
         self.covered: dict[int, tuple[int, int]] = {}  # by column: the last row, and the width
 
     def begin_row(self, number: int = 0) -> None:
         self.row, self.column = max(number - 1, self.row + 1), 0
-        limits.check_extent(self.row + 1, 1, self.sheet)
+        limits.check(self.name, rows=self.row + 1)
 
-    def put(self, cell: object, number: int = 0, across: int = 1, down: int = 1) -> None:
+    def add(self, cell: object, number: int, across: int, down: int) -> None:
         self.row = max(self.row, 0)
         while (above := self.covered.get(self.column)) and above[0] >= self.row:
             self.column += above[1]
         self.column = min(max(self.column, number - 1), _WIDEST)
         if cell != "":
-            self.add(self.row, self.column)
-            self.values.append(cell)
+            self.put(self.row, self.column, cell)
         if down > 1:
             self.merged.append((self.row, self.row + down - 1, self.column))
-            self.covered[self.column] = self.row + down - 1, max(across, 1)
-        self.column += max(across, 1)
-
-    def grid(self) -> Grid:
-        rows, columns = np.array(self.rows), np.array(self.columns)
-        area = Area.of(rows, columns, self.sheet)
-        cells = np.full((area.height, area.width), "", dtype=np.object_)
-        near = (rows < area.height) & (columns < area.width)
-        cells[rows[near], columns[near]] = np.array(self.values, dtype=np.object_)[near]
-        grid = Grid(cells, sheet=self.sheet, hidden_rows=self.hidden_rows, notices=area.notices)
-        return grid.unmerged(self.merged)
+            self.covered[self.column] = self.row + down - 1, across
+        self.column += across
 
 
-class _Html(HTMLParser):
-    """End tags may be missing, and a table may stand in a cell of another."""
+class _Reader(HTMLParser):
+    """Of both kinds. In HTML end tags may be missing, and a table may stand in another's cell."""
 
     def read(self, text: str) -> list[_Sheet]:
         self.sheets: list[_Sheet] = []
         self.open: list[_Sheet] = []
-        self.cell: list[str] | None = None
-        self.attributes: dict[str, str | None] = {}
-        self.feed(text)
-        self.close()
-        self._end_cell()
+        self.cell: dict[str, str] | None = None  # the attributes of the one that is open
+        self.pieces: list[str] = []
+        self.xml = bool(re.search(r"<(?:\w+:)?Workbook\b", text[:5000]))
+        if not self.xml:
+            self.feed(f"{text}</table>")
+            self.close()
+        elif "<!ENTITY" not in text:  # which no spreadsheet writes, and which may be endless
+            parser = expat.ParserCreate()
+            parser.StartElementHandler = lambda tag, given: self.handle_starttag(tag, given.items())
+            parser.EndElementHandler = self.handle_endtag
+            parser.CharacterDataHandler = self.handle_data
+            parser.Parse(text, True)
         return self.sheets
 
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if tag in ("table", "tr", "td", "th"):
+    def handle_starttag(self, tag: str, attrs: Iterable[tuple[str, str | None]]) -> None:
+        tag, given = _local(tag), {_local(key): value or "" for key, value in attrs}
+        if tag in ("table", "comment", *_ROWS, *_CELLS):
             self._end_cell()
-        if tag == "table":
-            self.sheets.append(_Sheet(f"Table {len(self.sheets) + 1}"))
+        if tag == ("worksheet" if self.xml else "table"):
+            name = given.get("name") if self.xml else ""
+            self.sheets.append(_Sheet(name or f"Table {len(self.sheets) + 1}"))
             self.open.append(self.sheets[-1])
-        elif tag == "tr" and self.open:
-            self.open[-1].begin_row()
-        elif tag in ("td", "th") and self.open:
-            self.cell, self.attributes = [], dict(attrs)
+        elif tag in _ROWS and self.open:
+            self.open[-1].begin_row(_whole(given.get("index")))
+            self.open[-1].hidden_rows += given.get("hidden") == "1"
+        elif tag in _CELLS and self.open:
+            self.cell, self.pieces = given, []
+        elif tag == "data" and self.cell is not None and self.xml:
+            self.cell, self.pieces = {"type": "", **self.cell, **given}, []
         elif tag == "br":
             self.handle_data(" ")
 
     def handle_endtag(self, tag: str) -> None:
-        if tag in ("table", "tr", "td", "th"):
+        if (tag := _local(tag)) in ("table", "data" * self.xml, *_ROWS, *_CELLS):
             self._end_cell()
         if tag == "table" and self.open:
             self.open.pop()
 
     def handle_data(self, data: str) -> None:
         if self.cell is not None:
-            self.cell.append(data)
+            self.pieces.append(data)
+        elif self.xml and self.sheets and data.strip() in ("SheetHidden", "SheetVeryHidden"):
+            self.sheets[-1].name = ""  # and so it is not read
 
     def _end_cell(self) -> None:
-        if self.cell is not None:
-            spans = (_whole(self.attributes.get(key)) for key in ("colspan", "rowspan"))
-            self.open[-1].put(" ".join("".join(self.cell).split()), 0, *spans)
+        if (cell := self.cell) is not None:
+            across = _whole(cell.get("colspan")) or 1 + _whole(cell.get("mergeacross"))
+            down = _whole(cell.get("rowspan")) or 1 + _whole(cell.get("mergedown"))
+            value = _typed("".join(self.pieces), cell.get("type"))
+            self.open[-1].add(value, _whole(cell.get("index")), across, down)
             self.cell = None
 
 
-class _Xml:
-    def read(self, text: str) -> list[_Sheet]:
-        self.sheets = [_Sheet("")]  # a sheet without a name is not shown
-        self.path: list[str] = []
-        self.pieces: list[str] = []
-        self.cell: dict[str, str] = {}
-        self.depths = {"Data": 0, "Comment": 0}
-        parser = expat.ParserCreate()
-        parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
-        parser.CharacterDataHandler = self._text
-        parser.EntityDeclHandler = self._refuse
-        parser.Parse(text, True)
-        return [sheet for sheet in self.sheets if sheet.sheet]
-
-    def _start(self, name: str, attributes: dict[str, str]) -> None:
-        self.path.append(tag := name.rpartition(":")[2])
-        self.depths[tag] = self.depths.get(tag, 0) + 1
-        given = {key.rpartition(":")[2]: value for key, value in attributes.items()}
-        if tag == "Worksheet":
-            self.sheets.append(_Sheet(given.get("Name") or f"Sheet {len(self.sheets)}"))
-        elif self.path[-2:] == ["Table", "Row"]:
-            self.sheets[-1].begin_row(_whole(given.get("Index")))
-            self.sheets[-1].hidden_rows += given.get("Hidden") == "1"
-        elif tag == "Cell":
-            self.cell, self.pieces = given, []
-        elif self.path[-2:] == ["Cell", "Data"]:
-            self.cell["Type"] = given.get("Type", "")
-
-    def _text(self, text: str) -> None:
-        if self.depths["Data"] and not self.depths["Comment"]:
-            self.pieces.append(text)
-        elif self.path[-2:] == ["WorksheetOptions", "Visible"] and "Hidden" in text:
-            self.sheets[-1].sheet = ""
-
-    def _end(self, _: str) -> None:
-        self.depths[tag := self.path.pop()] -= 1
-        if tag == "Cell":
-            value = _typed("".join(self.pieces), self.cell.get("Type", ""))
-            spans = (1 + _whole(self.cell.get(key)) for key in ("MergeAcross", "MergeDown"))
-            self.sheets[-1].put(value, _whole(self.cell.get("Index")), *spans)
-
-    def _refuse(self, *_: object) -> None:
-        raise InputError(_ENTITIES)
+def _local(name: str) -> str:
+    return name.rpartition(":")[2].lower()
 
 
-def _typed(text: str, kind: str) -> object:
-    try:
+def _typed(text: str, kind: str | None) -> object:
+    with suppress(ValueError):
         if kind == "DateTime":
             return datetime.fromisoformat(text[:19])
-        return float(text) if kind == "Number" and np.isfinite(float(text)) else text
-    except ValueError:
-        return text
+        if kind == "Number" and isfinite(float(text)):
+            return float(text)
+    return " ".join(text.split()) if kind is None else text
 
 
 def _whole(attribute: str | None) -> int:
@@ -176,10 +139,4 @@ def _whole(attribute: str | None) -> int:
 _BROKEN = Text(
     "The file's XML is damaged in line {line:d}. Export it again.",
     "Das XML der Datei ist in Zeile {line:d} beschädigt. Bitte erneut exportieren.",
-)
-_ENTITIES = Text(
-    "The file defines XML entities, which no spreadsheet does. Open it in Excel and save it as "
-    ".xlsx.",
-    "Die Datei definiert XML-Entitäten, was keine Tabellenkalkulation tut. Bitte in Excel öffnen "
-    "und als .xlsx speichern.",
 )

@@ -1,24 +1,25 @@
 """Which rows under a header are data, and groups of rows that share a reason."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from weibull_core.numerics.arrays import Bools, Ints
+from weibull_core.numerics.arrays import Bools, Floats, Ints
 from weibull_core.tables.lexicon.phrases import mentions, phrase, says
-from weibull_core.tables.roles.content import Content
 from weibull_core.tables.roles.headers import Column, Match
-from weibull_core.tables.sources.grid import Cells, as_text, distinct
-from weibull_core.tables.values.numbers import NumberColumn
+from weibull_core.tables.sources.grid import Cells, as_text, each
+from weibull_core.tables.values.numbers import NumberColumn, numbers_in
 from weibull_core.text import Text
 
 # What a database's console draws below the headers, and says below the last row.
 _TRIM = re.compile(r"[-=+\s]{3,}|\(?\d+ (?P<word>[^\W\d]+)\b[\w ]*[.)]?")
 _WORDY = re.compile(r"(?<![^\W_])[^\W\d_]{2,}(?![^\W_])")  # a whole word, as no VIN has
-_TOTALS = ("total", "mean", "tally", "result_row")
+_TEXT = re.compile(r"[^\W\d]|.*[^\W\d]{4}")  # no number, with or without a unit
+_TOTAL = "total|mean|tally|result_row"
 _LONGEST_LABEL = 60
+_EMPTY, _TRIMMING, _LABEL, _ENTRY = range(4)  # what a cell is
 # A sum without a label is no coincidence below so many rows, or at so many times their common step.
 _FEWEST_SUMMED, _MANY_SUMMED, _MANY_STEPS = 3, 5, 50
 _MARGIN, _USUAL = 3, 0.9  # columns; and the share of the rows in which a column is filled
@@ -35,12 +36,7 @@ class RowGroup:
         return cls(np.concatenate([group.rows for group in groups]), groups[0].reason)
 
     def refusal(self) -> Text:
-        text = Text("Row {row:d}: {reason}.", "Zeile {row:d}: {reason}.")
-        if len(self.rows) > 1:
-            text = Text(
-                "Row {row:d} and {more} more: {reason}.",
-                "Zeile {row:d} und {more} weitere: {reason}.",
-            )
+        text = _ROWS if len(self.rows) > 1 else _ROW
         return text(row=int(self.rows[0]), more=len(self.rows) - 1, reason=self.reason)
 
 
@@ -48,7 +44,9 @@ def is_total(label: str) -> bool:
     """“Total”, “Sum 2024” or “Thermostat Ergebnis”; but so too “Total loss” and “No result”."""
     # With all numbers alike, the many names of a long list are looked up only once.
     words = phrase(re.sub(r"\d+", "0", re.sub(r"\(.*\)\W*$", "", label[-_LONGEST_LABEL:]))).words
-    return bool(words and ("total" in words[0].concepts or words[-1].concepts & {*_TOTALS}))
+    return bool(
+        words and ("total" in words[0].concepts or words[-1].concepts & {*_TOTAL.split("|")})
+    )
 
 
 def data_rows(match: Match, columns: Sequence[Column]) -> tuple[Ints, tuple[RowGroup, ...]]:
@@ -62,21 +60,18 @@ def data_rows(match: Match, columns: Sequence[Column]) -> tuple[Ints, tuple[RowG
     numeric = [i for i, column in placed.items() if column.numeric]
     undated = np.ones(len(body), dtype=bool)
     for index in dated:  # a row with a date is spared the look at its words
-        undated[undated] = ~_each(body[undated, index], _looks_like_date)
-    rows, filled = body[undated], body != ""
-    blank, labels = np.zeros_like(undated), np.zeros_like(filled)
-    first = filled.argmax(axis=1)
-    blank[undated] = _each(rows[np.arange(len(rows)), first[undated]], _is_trim)
-    blank[blank] = [all(map(_is_trim, row)) for row in body[blank]]
-    labels[undated] = _each(rows.ravel(), _is_label).reshape(rows.shape)
-    leads = labels[np.arange(len(body)), first] | (_starred(match, numeric) & undated)
-    total = _confirmed(body, leads | labels.any(axis=1), leads, blank, numeric)
+        undated[undated] = ~each(body[undated, index], _looks_like_date, bool)
+    kinds = np.full(body.shape, _ENTRY, dtype=np.int8)
+    kinds[undated] = each(body[undated], _kind, np.int8)
+    blank, starred = (kinds <= _TRIMMING).all(axis=1), _starred(match, numeric) & undated
+    leads = starred | (kinds[np.arange(len(body)), kinds.astype(bool).argmax(axis=1)] == _LABEL)
+    total = _confirmed(body, leads | (kinds == _LABEL).any(axis=1), leads, blank, numeric)
     header = np.zeros(len(body), dtype=bool)
     if match.header >= 0 and numeric:
         names = match.grid.cells[match.header, used][numeric]
         header = (body[:, numeric] == names).all(axis=1) & (names != "").all()
     data = np.flatnonzero(~(blank | total | header))
-    total[data[_subtotals(body, data, dated, numeric)]] = True
+    total[_subtotals(body, data, dated, numeric)] = True
     data = data[~total[data]]
     if _ends_in_a_sum(body, data, placed):
         total[data[-1]], data = True, data[:-1]
@@ -88,29 +83,32 @@ def data_rows(match: Match, columns: Sequence[Column]) -> tuple[Ints, tuple[RowG
     return data + start, tuple(skipped)
 
 
-def _each(cells: Cells, test: Callable[[object], bool]) -> Bools:
-    codes, kinds = distinct(cells)
-    return np.array([*map(test, kinds)], dtype=bool)[codes]
+def _kind(cell: object) -> int:
+    if type(cell) is not str or cell.isdigit():
+        return _ENTRY
+    trim = _TRIM.fullmatch(cell.strip())
+    if not cell.strip() or (trim and (not trim["word"] or says(trim["word"], "rows"))):
+        return _TRIMMING if cell else _EMPTY
+    return _LABEL if _WORDY.search(cell) and is_total(cell) else _ENTRY
 
 
-def _is_label(cell: object) -> bool:
-    return type(cell) is str and not cell.isdigit() and bool(_WORDY.search(cell)) and is_total(cell)
-
-
-def _is_trim(cell: object) -> bool:
-    found = _TRIM.fullmatch(text := as_text(cell))
-    return not text or bool(found and (not found["word"] or says(found["word"], "rows")))
+def _looks_like_date(cell: object) -> bool:
+    return bool(re.match(r"(?:\D*\d){4}", as_text(cell))) and _kind(cell) != _LABEL
 
 
 def _starred(match: Match, numeric: list[int]) -> Bools:
     """SAP marks a total with a star for each level, left of the columns."""
-    margin = match.body[:, : min(match.found.values(), default=0) + 1]
-    starred = np.zeros(len(margin), dtype=bool)
-    for index, column in enumerate(margin[:, :_MARGIN].T):
-        if index not in match.found.values() or 0 not in numeric:
-            for stars in ("*", "**", "***", "****"):
-                starred |= column == stars
-    return starred
+    first = min(match.found.values(), default=0)  # among numbers, a star is a blank or a slip
+    margin = match.body[:, : min(first + (0 not in numeric), _MARGIN)]
+    return each(margin, lambda cell: cell in ("*", "**", "***", "****"), bool).any(axis=1)
+
+
+def _sums(cells: Cells, marked: Bools, after: Bools) -> Floats:
+    """The marked cells that are the sum of the others since the top or ``after`` a row; else 0."""
+    values = np.nan_to_num(numbers_in(cells))
+    reached = np.cumsum(values * ~marked)
+    starts = np.append(0, reached[after]).round(2)
+    return values * (marked & np.isin((reached - values).round(2), starts))
 
 
 def _confirmed(body: Cells, marked: Bools, leads: Bools, blank: Bools, numeric: list[int]) -> Bools:
@@ -120,37 +118,23 @@ def _confirmed(body: Cells, marked: Bools, leads: Bools, blank: Bools, numeric: 
     filled, sure = body != "", marked.copy()
     usual = filled[~marked & ~blank].sum(axis=0) > _USUAL * (~marked & ~blank).sum()
     complete = np.flatnonzero(marked & ((~filled[:, usual]).sum(axis=1) < np.where(leads, 1, 2)))
-    values = [np.nan_to_num(Content(body[:, i]).numbers) for i in numeric if complete.size]
-    reached = [np.cumsum(np.append(0, own * ~marked)).round(2) for own in values]
-    starts = [set(own.tolist()) for own in reached]
+    sums = [_sums(body[:, i], marked, ~marked) for i in numeric if complete.size]
     for row in complete:
-        texts = [
-            text for text in map(as_text, body[row]) if re.match(r"[^\W\d]|.*[^\W\d]{4}", text)
-        ]
-        sums = zip(values, reached, starts, strict=True)
-        summed = any(own[row] and (to[row] - own[row]).round(2) in at for own, to, at in sums)
-        named = len(texts) == 1 and says(texts[0], "|".join(_TOTALS), "digits")
-        named = named and not mentions(texts[0], "not")
-        sure[row] = named or (summed and len(texts) == 1)
+        texts = [text for text in map(as_text, body[row]) if _TEXT.match(text)]
+        named = all(says(own, _TOTAL, "digits") and not mentions(own, "not") for own in texts)
+        sure[row] = len(texts) == 1 and (named or any(own[row] for own in sums))
     return sure
 
 
 def _subtotals(body: Cells, data: Ints, dated: list[int], numeric: list[int]) -> Ints:
-    """Rows without a date, where most of them hold the sum of the rows since the one before."""
-    gaps = data[:0]
-    if dated:
-        gaps = np.flatnonzero(body[data, dated[0]] == "")
-        gaps = gaps[(body[data[gaps]][:, dated] == "").all(axis=1)]
-    for index in numeric if 0 < gaps.size < 2 / 3 * data.size else ():
-        values = np.nan_to_num(Content(body[data, index]).numbers)
-        stated, values[gaps] = values[gaps], 0
-        reached = np.cumsum(values)[gaps]
-        # A total of a higher level begins at an earlier one, or at the top.
-        starts = np.append(0, reached).round(2)
-        summed = np.isin((reached - stated).round(2), starts) & (stated > _MANY_STEPS)
-        if 2 * summed.sum() >= gaps.size and (summed & (np.diff(gaps, prepend=-1) > 2)).any():
-            return gaps[summed]
-    return gaps[:0]
+    """Rows without a date, where most of them hold the sum of the rows since an earlier one."""
+    gaps = (body[np.ix_(data, dated)] == "").all(axis=1)
+    places = np.flatnonzero(gaps)
+    for index in numeric if 0 < places.size < 2 / 3 * data.size else ():
+        summed = _sums(body[data, index], gaps, gaps)[gaps] > _MANY_STEPS
+        if 2 * summed.sum() >= places.size and (summed & (np.diff(places, prepend=-1) > 2)).any():
+            return data[places[summed]]
+    return data[:0]
 
 
 def _ends_in_a_sum(body: Cells, data: Ints, placed: Mapping[int, Column]) -> bool:
@@ -190,18 +174,16 @@ def overlong_rows(match: Match, indices: Ints) -> tuple[RowGroup, ...]:
         return ()
     beyond = match.grid.cells[indices, counts[match.header] :]
     rows = indices[(beyond != "").any(axis=1)] + match.grid.first_row
-    reason = Text(
-        "the line has more fields than the header; a “{sign}” inside a value needs quotes",
-        "die Zeile hat mehr Felder als die Überschrift; ein „{sign}“ im Wert braucht "
-        "Anführungszeichen",
-    )
-    return (RowGroup(rows, reason(sign=match.grid.delimiter)),) if rows.size else ()
+    return (RowGroup(rows, _OVERLONG(sign=match.grid.delimiter)),) if rows.size else ()
 
 
-def _looks_like_date(cell: object) -> bool:
-    text = as_text(cell)
-    return sum(map(str.isdigit, text)) > 3 and not is_total(text)
-
-
+_ROW = Text("Row {row:d}: {reason}.", "Zeile {row:d}: {reason}.")
+_ROWS = Text(
+    "Row {row:d} and {more} more: {reason}.", "Zeile {row:d} und {more} weitere: {reason}."
+)
+_OVERLONG = Text(
+    "the line has more fields than the header; a “{sign}” inside a value needs quotes",
+    "die Zeile hat mehr Felder als die Überschrift; ein „{sign}“ im Wert braucht Anführungszeichen",
+)
 _TOTAL_ROW = Text("total row", "Summenzeile")
 _HEADER_AGAIN = Text("repeated header", "wiederholte Überschrift")

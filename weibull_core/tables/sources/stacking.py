@@ -13,16 +13,17 @@ import numpy as np
 from weibull_core.errors import InputError
 from weibull_core.numerics.arrays import Ints
 from weibull_core.tables.claims.mileage_columns import UNIT_KEY, with_one_mileage
-from weibull_core.tables.roles.content import Content
+from weibull_core.tables.roles.content import label_of
 from weibull_core.tables.roles.header_meanings import require_one_meaning
 from weibull_core.tables.roles.headers import NO_COLUMN, Column, Match, simplify
 from weibull_core.tables.roles.matching import require_certain, settled
 from weibull_core.tables.sources import limits
 from weibull_core.tables.sources.files import ALL_SHEETS
-from weibull_core.tables.sources.grid import Grid
+from weibull_core.tables.sources.grid import Grid, each
 from weibull_core.tables.sources.locating import Source, tables_in
 from weibull_core.tables.sources.rows import data_rows, overlong_rows
-from weibull_core.tables.values.dates import month_number
+from weibull_core.tables.values.dates import days_in, month_number
+from weibull_core.tables.values.numbers import numbers_in
 from weibull_core.tables.values.units import unit_in
 from weibull_core.text import Notice, Text, joined
 
@@ -126,10 +127,10 @@ def _copies(tables: Sequence[Match], spec: Sequence[Column]) -> Iterator[list[in
 
 def _comparable(table: Match, column: Column, rows: Ints) -> list[object]:
     """The same for the same value, however a file writes it."""
-    content = Content(table.grid.cells[rows, table.found[column.key]], table.grid.date_1904)
-    if column.kind == "text":
-        return content.texts.tolist()
-    return (content.days if column.dated else np.nan_to_num(content.numbers)).tolist()
+    cells = table.grid.cells[rows, table.found[column.key]]
+    if column.dated:
+        return days_in(cells, table.grid.date_1904).tolist()
+    return (np.nan_to_num(numbers_in(cells)) if column.numeric else each(cells, label_of)).tolist()
 
 
 def _one_below_the_other(parts: Mapping[str, Match], copies: Mapping[str, list[int]]) -> Match:
@@ -144,7 +145,7 @@ def _one_below_the_other(parts: Mapping[str, Match], copies: Mapping[str, list[i
         headers.setdefault(UNIT_KEY, UNIT_KEY)
     order = [*headers, _SOURCE]
     height = 1 + sum(len(match.body) for match in parts.values())
-    limits.check_extent(height, len(order))
+    limits.check(rows=height, columns=len(order), cells=height * len(order))
     cells = np.full((height, len(order)), "", dtype=np.object_)
     cells[0] = [*headers.values(), _SOURCE]
     origins, start = [], 1

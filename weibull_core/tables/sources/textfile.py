@@ -3,29 +3,25 @@
 import csv
 import io
 import re
-from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections import Counter
+from dataclasses import replace
 from itertools import chain, islice
 
 import numpy as np
 
 from weibull_core.errors import InputError
 from weibull_core.tables.sources import limits
-from weibull_core.tables.sources.area import FAR_COLUMNS, FAR_ROWS, Area
 from weibull_core.tables.sources.encodings import decode
-from weibull_core.tables.sources.grid import Cells, Grid
+from weibull_core.tables.sources.grid import Grid
+from weibull_core.tables.sources.sheet import FAR_COLUMNS, Sheet, is_compact
 from weibull_core.text import Text
 
 _DELIMITERS = "\t;|,"  # a tie goes to the earlier one: commas also occur in numbers and text
 _SEP_LINE = re.compile(r'"?sep=(.)"?[^\S\r\n]*[,;\t]*(\r\n|\r|\n)', re.IGNORECASE)
-_SAMPLE_LINES = 200
-_LINE_END = re.compile(r"\r\n|\r|\n")
-_AS_FORMULA = re.compile(r'^="([^"]*)"$')
+_AS_FORMULA = re.compile(r'^="([^"]*)"$')  # ="0815" keeps Excel from dropping the zero
 _SAMPLE_LENGTH, _HEAD = 200_000, 2000  # characters that show the delimiter, and the kind of file
-_PORTION = 1 << 20  # characters in hand at once
-_BATCH = 250  # rows in hand at once: more would set off the garbage collector
-_LARGE = 10_000_000  # characters, beyond which memory matters more than time
-_MOST_SHARED = 150_000  # distinct texts in a column, beyond which they hardly come again
+_BATCH = 200  # lines in hand at once: more would set off the garbage collector
+_MOST_SHARED = 200_000  # distinct texts, beyond which they hardly come again
 
 
 def read_text(data: bytes) -> list[Grid]:
@@ -36,19 +32,16 @@ def read_text(data: bytes) -> list[Grid]:
         if grids := read_markup(text):
             return grids
     if "\0" in text or markup or text.startswith("%PDF"):
-        raise InputError(
-            Text(
-                "The file is neither a workbook nor a table in plain text. Open it in Excel and "
-                "save it as .xlsx or .csv.",
-                "Die Datei ist weder eine Arbeitsmappe noch eine Texttabelle. Bitte in Excel "
-                "öffnen und als .xlsx oder .csv speichern.",
-            )
-        )
-    limits.check_extent(max(text.count("\n"), text.count("\r")), 1)
+        raise InputError(_NO_TABLE)
     # Excel swallows a sep= line, so rows are numbered from the line after it.
-    if declared := _SEP_LINE.match(text):
-        return [_split(text[declared.end() :], declared[1])]
-    return [_split(text, _delimiter(text[:_SAMPLE_LENGTH]))]
+    declared, formulas = _SEP_LINE.match(text), '="' in text
+    delimiter = declared[1] if declared else _delimiter(text[:_SAMPLE_LENGTH])
+    limits.check(rows=max(text.count("\n"), text.count("\r")), cells=text.count(delimiter or "\t"))
+    body = io.BytesIO(text[declared.end() if declared else 0 :].encode())
+    del data, text, declared  # the cells of a million rows need the room
+    fields, counts = _split(io.TextIOWrapper(body, "utf-8", newline=""), delimiter or "\t")
+    grid = _grid([_AS_FORMULA.sub(r"\1", own) for own in fields] if formulas else fields, counts)
+    return [replace(grid, delimiter=delimiter, field_counts=np.array(counts[: len(grid.cells)]))]
 
 
 def _delimiter(sample: str) -> str:
@@ -57,7 +50,7 @@ def _delimiter(sample: str) -> str:
     def lines_in_step(delimiter: str) -> int:
         reader = csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter)
         try:
-            rows = [row for row in islice(reader, _SAMPLE_LINES) if row]
+            rows = [row for row in islice(reader, _BATCH) if row]
         except csv.Error:
             return 0
         # "km" above "17000,5" is one column: a real delimiter also splits a line with words.
@@ -66,82 +59,59 @@ def _delimiter(sample: str) -> str:
         widths = Counter(len(row) for row in rows if len(row) > 1)
         return max(widths.values())
 
-    scores = {
-        delimiter: lines_in_step(delimiter) for delimiter in _DELIMITERS if delimiter in sample
-    }
+    scores = {sign: lines_in_step(sign) for sign in _DELIMITERS if sign in sample}
     best = max(scores, key=scores.__getitem__, default="")
     return best if scores.get(best) else ""
 
 
-def _split(text: str, delimiter: str) -> Grid:
-    limits.check_cells(text.count(delimiter or "\t"))
-    lines = chain.from_iterable(_portions(text))
-    reader = csv.reader(lines, delimiter=delimiter or "\t", skipinitialspace=True, strict=True)
-    blocks: list[Cells] = []
+def _split(lines: io.TextIOWrapper, delimiter: str) -> tuple[list[str], list[int]]:
+    """All fields, and how many each line has. Equal texts become one object, to save memory."""
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    fields: list[str] = []
     counts: list[int] = []
-    seen: dict[int, dict[str, str]] = defaultdict(dict)
-    size = 0
+    seen: dict[str, str] = {}
     try:
         while rows := list(islice(reader, _BATCH)):
+            if max(map(len, rows)) > FAR_COLUMNS or not all(map(any, rows)):
+                rows = list(map(_unpadded, rows))
             counts += map(len, rows)
-            blocks.append(_block(rows))
-            limits.check_cells(size := size + blocks[-1].size)
-            if len(text) > _LARGE:
-                _share(blocks[-1], seen)
+            own, seen = list(chain.from_iterable(rows)), seen if len(seen) < _MOST_SHARED else {}
+            fields += map(seen.setdefault, own, own)
     except csv.Error:
-        raise InputError(
-            Text(
-                "A quotation mark in or before line {line:d} is not closed where its field ends, "
-                "so the rows cannot be told apart. Correct that line.",
-                "Ein Anführungszeichen in oder vor Zeile {line:d} wird nicht am Feldende "
-                "geschlossen; die Zeilen lassen sich nicht trennen. Bitte die Zeile korrigieren.",
-            )(line=reader.line_num)
-        ) from None
-    area = _area(blocks, len(counts))
-    cells = np.full((area.height, area.width), "", dtype=np.object_)
-    for start, block in zip(range(0, area.height, _BATCH), blocks, strict=False):
-        block = block[: area.height - start, : area.width]
-        cells[start : start + len(block), : block.shape[1]] = block
-    if '="' in text:  # ="0815" keeps Excel from dropping the zero
-        cells = np.frompyfunc(lambda cell: _AS_FORMULA.sub(r"\1", cell), 1, 1)(cells)
-    fields = np.array(counts[: area.height], dtype=np.int64)
-    return Grid(cells, delimiter=delimiter, field_counts=fields, notices=area.notices)
+        raise InputError(_UNCLOSED(line=reader.line_num)) from None
+    lines.close()
+    return fields, counts
 
 
-def _area(blocks: list[Cells], height: int) -> Area:
-    width = max((block.shape[1] for block in blocks), default=0)
-    if width <= FAR_COLUMNS and sum(not block.size for block in blocks) < FAR_ROWS // _BATCH - 1:
-        limits.check_extent(height, width)
-        return Area(height, width)
-    places = [np.argwhere(block != "") for block in blocks]
-    rows = np.concatenate([own[:, 0] + i * _BATCH for i, own in enumerate(places)])
-    return Area.of(rows, np.concatenate([own[:, 1] for own in places]))
-
-
-def _portions(text: str) -> Iterator[io.StringIO]:
-    """Whole lines, a few at a time: a StringIO takes four bytes for each character."""
-    start = 0
-    while start < len(text):
-        line_end = _LINE_END.search(text, start + _PORTION)
-        end = line_end.end() if line_end else len(text)
-        yield io.StringIO(text[start:end], newline="")
-        start = end
-
-
-def _block(rows: list[list[str]]) -> Cells:
+def _unpadded(row: list[str]) -> list[str]:
     """Excel fills every line with delimiters up to the farthest cell of the sheet."""
-    width = max(map(len, rows)) if any(map(any, rows)) else 0
-    if width > FAR_COLUMNS and not any(any(row[FAR_COLUMNS:]) for row in rows):
-        width = FAR_COLUMNS
-    limits.check_cells(len(rows) * width)
-    if {*map(len, rows)} != {width}:
-        rows = [row[:width] + [""] * (width - len(row)) for row in rows]
-    cells = np.fromiter(chain.from_iterable(rows), np.object_, len(rows) * width)
-    return cells.reshape(len(rows), width)
+    return row if any(row[FAR_COLUMNS:]) else row[: FAR_COLUMNS * any(row)]
 
 
-def _share(block: Cells, seen: dict[int, dict[str, str]]) -> None:
-    """Equal texts of a column become one object: a million rows have few distinct dates."""
-    for i, column in enumerate(block.T.tolist()):
-        if len(seen[i]) < _MOST_SHARED:
-            block[:, i] = list(map(seen[i].setdefault, column, column))
+def _grid(fields: list[str], counts: list[int]) -> Grid:
+    height, width = len(counts), max(counts, default=0)
+    if is_compact(height, width, height - counts.count(0), len(fields)):
+        limits.check(cells=height * width)
+        cells = np.full((height, width), "", dtype=np.object_)
+        cells[np.arange(width) < np.array(counts)[:, None]] = np.fromiter(fields, np.object_)
+        return Grid(cells)
+    sheet, rest = Sheet(), iter(fields)
+    for row, count in enumerate(counts):
+        for column, cell in enumerate(islice(rest, count)):
+            if cell:
+                sheet.put(row, column, cell)
+    return sheet.grid()
+
+
+_NO_TABLE = Text(
+    "The file is neither a workbook nor a table in plain text. Open it in Excel and save it as "
+    ".xlsx or .csv.",
+    "Die Datei ist weder eine Arbeitsmappe noch eine Texttabelle. Bitte in Excel öffnen und als "
+    ".xlsx oder .csv speichern.",
+)
+_UNCLOSED = Text(
+    "A quotation mark in or before line {line:d} is not closed where its field ends, so the rows "
+    "cannot be told apart. Correct that line.",
+    "Ein Anführungszeichen in oder vor Zeile {line:d} wird nicht am Feldende geschlossen; die "
+    "Zeilen lassen sich nicht trennen. Bitte die Zeile korrigieren.",
+)

@@ -1,10 +1,10 @@
 """Numbers as people write them. The decimal sign is decided for a whole column."""
 
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from math import nan
 from numbers import Real
 from typing import Any
 
@@ -12,15 +12,15 @@ import numpy as np
 
 from weibull_core.errors import InputError
 from weibull_core.numerics.arrays import Floats
-from weibull_core.tables.lexicon.words import ascii_digits
-from weibull_core.tables.sources.grid import Cells, as_text, distinct, error_name
-from weibull_core.tables.values.units import CURRENCIES, unit_behind
-from weibull_core.text import Notice, Text, neutral
+from weibull_core.tables.sources.grid import Cells, as_text, distinct, error_name, marked, plain
+from weibull_core.tables.values.units import currency_in, unit_behind
+from weibull_core.text import Notice, Text, joined, neutral
 
 DECIMAL_SIGNS = {"point": ".", "comma": ","}
+_LARGEST = 1e300
 _WITH_UNIT = re.compile(r"(.*\d)(?:[,.]-)?\s*([^\d\s.,]+)\.?")
-_SIGNS = "|".join(map(re.escape, [*CURRENCIES, "%"]))
-_CURRENCY_FIRST = re.compile(rf"(?i)(-?)\s*({_SIGNS})\s*(-?\d.*)")
+_CURRENCY_FIRST = re.compile(r"(-?)\s*([^\d\s-]+)\s*(-?\d.*)")
+_CENTS = re.compile(r"(\d+)([.,])(\d\d?)", re.ASCII)
 _SPACES = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _FORMS = {
     sign: re.compile(
@@ -42,31 +42,18 @@ class NumberColumn:
     unit: str | None
 
     @classmethod
-    def of(cls, cells: Sequence[Any], label: Text) -> "NumberColumn":
+    def of(cls, cells: Sequence[object], label: Text) -> "NumberColumn":
         # Bare digits are most of a long column, and need no closer look.
-        point = np.array(
-            [
-                float(cell) if type(cell) is str and cell.isdigit() and cell.isascii() else math.nan
-                for cell in cells
-            ]
-        )
-        comma = point.copy()
-        units: dict[str, object] = {}
+        bare = [c if type(c) is str and c.isdigit() and c.isascii() else nan for c in cells]
+        point, comma = values = np.tile(np.fromiter(map(float, bare), float), (2, 1))
+        units: dict[str | None, object] = {}
         for i in np.flatnonzero(np.isnan(point)).tolist():
-            if isinstance(cell := cells[i], str):
-                point[i], comma[i], unit = _readings(cell)
-                if unit:
-                    units.setdefault(unit, cell)
-            elif _is_number(cell):
-                point[i] = comma[i] = float(cell)
+            point[i], comma[i], unit = _readings(cells[i])
+            units.setdefault(unit, cells[i])
+        units.pop(None, None)
         if len(units) > 1:
-            raise InputError(
-                Text(
-                    "{column} mixes units ({cells}). Convert all values to one unit.",
-                    "{column} mischt Einheiten ({cells}). Bitte alle Werte in eine umrechnen.",
-                )(column=label, cells=list(units.values()))
-            )
-        point[np.isinf(point)], comma[np.isinf(comma)] = np.nan, np.nan
+            raise InputError(_MIXED(column=label, cells=list(units.values())))
+        values[np.abs(values) > _LARGEST] = nan
         return cls(label, cells, {".": point, ",": comma}, next(iter(units), None))
 
     def proven_signs(self) -> set[str]:
@@ -76,29 +63,29 @@ class NumberColumn:
 
     def read(
         self, chosen: str | None = None, hint: str | None = None, whole: bool = False
-    ) -> tuple[Floats, Notice | None]:
+    ) -> tuple[Floats, list[Notice]]:
         """The values, by the ``chosen`` sign, else by the column's own, else by the ``hint``.
 
         A hint from the rest of the file never turns a column of ``whole`` numbers into fractions.
         """
         point, comma = self.readings["."], self.readings[","]
         if chosen:
-            return self.readings[chosen], None
+            return self.readings[chosen], []
         unclear = np.flatnonzero(np.abs(point - comma) > 0)
         if not unclear.size:
-            return np.fmax(point, comma), None
+            return np.fmax(point, comma), []
         proven = self.proven_signs()
         if len(proven) == 1:
-            return self.readings[proven.pop()], None
+            return self.readings[proven.pop()], []
         example = self.cells[unclear[0]]
         grouping = {"," if point[i] < comma[i] else "." for i in unclear}
         if not proven and len(grouping) == 1:
             if self._only_grouping_fits(unclear):
-                return self.readings[grouping.pop()], None
+                return self.readings[grouping.pop()], []
             if hint and (hint in grouping or not whole):
                 value = self.readings[hint][unclear[0]]
                 note = _ASSUMED(column=self.label, cell=example, value=value)
-                return self.readings[hint], Notice("decimal_assumed", note)
+                return self.readings[hint], [Notice("decimal_assumed", note)]
         small, large = sorted((point[unclear[0]], comma[unclear[0]]), key=abs)
         raise InputError(_AMBIGUOUS(column=self.label, cell=example, small=small, large=large))
 
@@ -123,43 +110,36 @@ def numbers_in(cells: Cells) -> Floats:
 
 def parse_number(cell: object, place: Text, whole: bool = False) -> float:
     """One setting. Where only a ``whole`` number makes sense, 150.000 and 150,000 are the same."""
-    point, comma = (r[0] for r in NumberColumn.of([cell], place).readings.values())
-    if math.isnan(point) and math.isnan(comma):
-        text = Text("{place}: “{cell}” is not a number.", "{place}: „{cell}“ ist keine Zahl.")
-        raise InputError(text(place=place, cell=error_name(cell) or str(cell)))
-    if abs(point - comma) > 0 and not whole:
-        small, large = sorted((point, comma), key=abs)
-        raise InputError(
-            Text(
-                "{place}: “{cell}” can mean {large:.0f} or {small:g}. Write {large:.0f} without a "
-                "separator, or {small:.4f} with four decimals.",
-                "{place}: „{cell}“ kann {large:.0f} oder {small:g} bedeuten. Bitte {large:.0f} "
-                "ohne Trennzeichen oder {small:.4f} mit vier Nachkommastellen schreiben.",
-            )(place=place, cell=cell, small=small, large=large)
-        )
-    return float(max((value for value in (point, comma) if not math.isnan(value)), key=abs))
+    readings = {float(own[0]) for own in NumberColumn.of([cell], place).readings.values()}
+    if not (values := sorted(filter(np.isfinite, readings), key=abs)):
+        raise InputError(joined([NO_NUMBER(label=place, cell=as_text(cell)), "."], ""))
+    if values[1:] and not whole:
+        raise InputError(_TWO_WAYS(place=place, cell=cell, small=values[0], large=values[1]))
+    return values[-1]
 
 
-def _is_number(cell: Any) -> bool:
-    if isinstance(cell, Decimal):
-        return cell.is_finite()
-    numeric = isinstance(cell, Real) and not isinstance(cell, bool)
-    return numeric and -1e300 < cell < 1e300 and error_name(cell) is None
-
-
-def _readings(cell: str) -> tuple[float, float, str | None]:
-    text, unit = ascii_digits(cell).strip().removeprefix("'").replace("−", "-"), None
-    if not text[:1].isdigit() or text.endswith(("-", "CR")):
-        text = _as_bookkeepers_write(text)
+def _readings(cell: Any) -> tuple[float, float, str | None]:
+    """With a decimal point and with a decimal comma, and the unit."""
+    if not isinstance(cell, str):
+        real = isinstance(cell, Real | Decimal) and not (isinstance(cell, bool) or error_name(cell))
+        value = float(cell) if real and cell == cell and abs(cell) < _LARGEST else nan
+        return value, value, None
+    if cents := _CENTS.fullmatch(cell):  # the usual amount, which is spared the rest
+        value = float(f"{cents[1]}.{cents[3]}")
+        return (value, nan, None) if cents[2] == "." else (nan, value, None)
+    text = marked(r"(?i)^<about>(?:\.\s*|\s+|(?<![a-z]))(?=\d)").sub(
+        "", plain(cell).replace("−", "-")
+    )
+    text, unit = _as_bookkeepers_write(text), None
     if suffixed := _WITH_UNIT.fullmatch(text):
         text, unit = suffixed[1], unit_behind(suffixed[2].lower())
         if unit is None:
-            return math.nan, math.nan, None
+            return nan, nan, None
     text, spaced = _SPACES.subn("", text)
     point, comma = (
         float(text.replace(group, "").replace(sign, "."))
         if _FORMS[sign].fullmatch(text) and not (spaced and group in text)
-        else math.nan
+        else nan
         for sign, group in (".,", ",.")
     )
     return point, comma, unit
@@ -167,12 +147,25 @@ def _readings(cell: str) -> tuple[float, float, str | None]:
 
 def _as_bookkeepers_write(text: str) -> str:
     """$120 is 120 $, and ($120.00), 120.00 CR and SAP's 120,00- are negative."""
-    if negative := re.fullmatch(r"\((\D+\d.*|.*[.,]\d\d\D*)\)|(.*\d)(?:-| ?CR)", text):
-        text = "-" + (negative[1] or negative[2])
+    negative = marked(r"(?i)\((\D+\d.*|.*[.,]\d\d\D*)\)|(.*\d)(?:-| ?<credit>)").fullmatch(text)
+    text = "-" + (negative[1] or negative[2]) if negative else text
     money = _CURRENCY_FIRST.fullmatch(text)
-    return f"{money[1]}{money[3]} {money[2]}" if money else text
+    if money and (money[2] == "%" or currency_in(money[2])):
+        return f"{money[1]}{money[3]} {money[2]}"
+    return text
 
 
+NO_NUMBER = Text("{label}: “{cell}” is not a number", "{label}: „{cell}“ ist keine Zahl")
+_TWO_WAYS = Text(
+    "{place}: “{cell}” can mean {large:.0f} or {small:g}. Write {large:.0f} without a separator, "
+    "or {small:.4f} with four decimals.",
+    "{place}: „{cell}“ kann {large:.0f} oder {small:g} bedeuten. Bitte {large:.0f} ohne "
+    "Trennzeichen oder {small:.4f} mit vier Nachkommastellen schreiben.",
+)
+_MIXED = Text(
+    "{column} mixes units ({cells}). Convert all values to one unit.",
+    "{column} mischt Einheiten ({cells}). Bitte alle Werte in eine umrechnen.",
+)
 _ASSUMED = Text(
     "{column}: “{cell}” was read as {value:g}, in line with the rest of the file. If that is "
     "wrong, set {@decimal}.",

@@ -3,108 +3,62 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from weibull_core.errors import InputError
-from weibull_core.numerics.arrays import Ints
-from weibull_core.tables.roles.headers import Column, Match
-from weibull_core.tables.sources.grid import (
-    as_labels,
-    as_text,
-    distinct,
-    error_name,
-    is_blank,
-    missing,
-)
+from weibull_core.numerics.arrays import Bools, Ints
+from weibull_core.tables.roles.headers import Column
+from weibull_core.tables.sources.grid import as_labels, as_text, distinct, error_name, is_blank
 from weibull_core.tables.sources.rows import RowGroup
 from weibull_core.tables.values.dates import ORDERS, DateColumn
-from weibull_core.tables.values.numbers import DECIMAL_SIGNS, NumberColumn
-from weibull_core.tables.values.periods import Spans
-from weibull_core.text import Notice, Text, one_of
+from weibull_core.tables.values.numbers import NO_NUMBER, NumberColumn
+from weibull_core.text import Text
+
+if TYPE_CHECKING:
+    from weibull_core.tables.table import Table
 
 _DATES_LOOKED_AT = 20  # of each column, for the country that the file comes from
 _LONGEST_QUOTE = 60
 
 
-@dataclass(frozen=True)
-class Spelling:
-    """The user's word on what the cells may leave open."""
-
-    date_order: str | None
-    decimal: str | None
-    date_system: int | None
-
-    def __post_init__(self) -> None:
-        choices = {"date_order": ORDERS, "decimal": DECIMAL_SIGNS, "date_system": (1900, 1904)}
-        for setting, allowed in choices.items():
-            if (value := getattr(self, setting)) not in (None, *allowed):
-                raise InputError(one_of(setting, value, allowed))
-
-
-@dataclass
-class Parsed:
-    """By key, as ``Table`` holds them."""
-
-    values: dict[str, NDArray[Any]] = field(default_factory=dict)
-    faults: dict[str, tuple[RowGroup, ...]] = field(default_factory=dict)
-    units: dict[str, str] = field(default_factory=dict)
-    spans: dict[str, Spans] = field(default_factory=dict)
-    notices: list[Notice] = field(default_factory=list)
-    questions: list[Text] = field(default_factory=list)  # on columns that have no values for it
-
-
-def parse(match: Match, columns: Sequence[Column], indices: Ints, spelling: Spelling) -> Parsed:
-    """These columns, in the grid's rows at ``indices``."""
-    raw = {column.key: match.grid.cells[indices, match.found[column.key]] for column in columns}
+def parse(
+    table: "Table", columns: Sequence[Column], order: str | None, sign: str | None, date_1904: bool
+) -> tuple["Table", list[Text]]:
+    """Fills the table with these columns, but for those on which it returns a question."""
+    raw = {column.key: table.raw(table.match.found[column.key]) for column in columns}
     coded = {column.key: distinct(raw[column.key]) for column in columns if column.kind != "text"}
-    dates = {c.key: _dates(match, c, coded[c.key][1], spelling) for c in columns if c.dated}
-    numbers = {
-        c.key: NumberColumn.of(coded[c.key][1], _label(match, c)) for c in columns if c.numeric
-    }
+    dates, numbers = {}, {}
+    for column in (own for own in columns if own.key in coded):
+        key, periods = column.key, column.kind == "month"
+        cells, label = coded[key][1], _COLUMN(title=table.title(key))
+        if column.dated:
+            dates[key] = DateColumn.of(cells, label, date_1904, periods, periods, table.header(key))
+        else:
+            numbers[key] = NumberColumn.of(cells, label)
     orders = set(ORDERS).intersection(*(own.possible_orders() for own in dates.values()))
-    hint = _decimal_hint(match.grid.delimiter, list(numbers.values()), list(dates.values()))
-    parsed, rows = Parsed(), indices + match.grid.first_row
+    hint = _decimal_hint(table.match.grid.delimiter, [*numbers.values()], [*dates.values()])
     unclear: dict[bool, Text] = {}  # one setting settles all dates, and one all numbers
     for column in columns:
-        key = column.key
-        if column.kind == "text":
-            parsed.values[key] = as_labels(raw[key])
+        if (key := column.key) not in coded:
+            table = table.holding(**{key: as_labels(raw[key])})
             continue
-        codes, cells = coded[key]
-        values: NDArray[Any]
         try:
-            if column.dated:
-                values = dates[key].read(spelling.date_order, orders)
-            else:
-                chosen = DECIMAL_SIGNS.get(spelling.decimal or "")
-                values, notice = numbers[key].read(chosen, hint, column.kind == "whole")
-                parsed.notices += [notice] if notice else []
+            values, notices = (
+                (dates[key].read(order, orders), [])
+                if column.dated
+                else numbers[key].read(sign, hint, column.kind == "whole")
+            )
         except InputError as error:
             unclear.setdefault(column.dated, error.text)
             continue
-        parsed.values[key] = values[codes]
-        empty = np.flatnonzero(missing(values)).tolist()
-        unreadable = [i for i in empty if not is_blank(cells[i])]
-        parsed.faults[key] = tuple(_faults(column, rows, codes, cells, unreadable))
-    parsed.questions = list(unclear.values())
-    parsed.units = {key: own.unit for key, own in numbers.items() if own.unit}
-    parsed.spans = {k: own.spans[coded[k][0]] for k, own in dates.items() if (own.spans > 1).any()}
-    return parsed
-
-
-def _label(match: Match, column: Column) -> Text:
-    return Text("Column {title}", "Spalte {title}")(title=match.title(match.found[column.key]))
-
-
-def _dates(match: Match, column: Column, cells: list[Any], spelling: Spelling) -> DateColumn:
-    date_1904 = spelling.date_system == 1904 if spelling.date_system else match.grid.date_1904
-    periods, header = column.kind == "month", match.names[match.found[column.key]]
-    label = _label(match, column)
-    return DateColumn.of(cells, label, date_1904, months=periods, weeks=periods, header=header)
+        table = table.holding(**{key: values[coded[key][0]]}).noting(*notices)
+        table = table.with_faults(key, _faults(column, table.rows, *coded[key], np.isnan(values)))
+    units = {key: own.unit for key, own in numbers.items() if own.unit}
+    spans = {key: own.spans[coded[key][0]] for key, own in dates.items() if (own.spans > 1).any()}
+    return replace(table, units=units, spans=spans), list(unclear.values())
 
 
 def _decimal_hint(
@@ -121,19 +75,19 @@ def _decimal_hint(
 
 
 def _faults(
-    column: Column, rows: Ints, codes: Ints, cells: list[Any], unreadable: list[int]
+    column: Column, rows: Ints, codes: Ints, cells: list[Any], empty: Bools
 ) -> Iterator[RowGroup]:
-    """The rows of each of the distinct ``cells`` that is ``unreadable``."""
-    affected = np.isin(codes, unreadable)
+    """The rows of each of the distinct ``cells`` that gave no value and is no blank."""
+    affected = np.isin(codes, [i for i in np.flatnonzero(empty) if not is_blank(cells[i])])
     groups = defaultdict(list)
     for row, code in zip(rows[affected].tolist(), codes[affected].tolist(), strict=True):
         groups[code].append(row)
     for code, group in groups.items():
-        text = _ERROR if error_name(cells[code]) else _NO_DATE if column.dated else _NO_NUMBER
+        text = _ERROR if error_name(cells[code]) else _NO_DATE if column.dated else NO_NUMBER
         cell = as_text(cells[code])[:_LONGEST_QUOTE]
         yield RowGroup(np.array(group), text(label=column.label, cell=cell))
 
 
 _ERROR = Text("{label} is the error {cell}", "{label} ist der Fehlerwert {cell}")
 _NO_DATE = Text("{label}: “{cell}” is not a date", "{label}: „{cell}“ ist kein Datum")
-_NO_NUMBER = Text("{label}: “{cell}” is not a number", "{label}: „{cell}“ ist keine Zahl")
+_COLUMN = Text("Column {title}", "Spalte {title}")

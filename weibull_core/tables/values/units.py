@@ -1,52 +1,57 @@
 """The units that cells and headers name."""
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 
-from weibull_core.tables.lexicon.phrases import mentions, phrase
+from weibull_core.tables.lexicon.phrases import is_mark, language_of, mentions, phrase, says
+from weibull_core.tables.lexicon.vocabulary import vocabulary
+from weibull_core.text import Text
 
 KM_PER_MILE = 1.609344
 TEN_KM = "mil"  # in Sweden; in Poland and Turkey the word means miles
 
 _USAGE = {"ten_km": TEN_KM, "miles": "mi", "km": "km", "hours": "h"}  # KM-Std is a reading in km
-_CODES = {"k": "km", "m": "mi"}  # clear only in a column of units
-_SIGNS = {"€": "€ eur euro", "$": "$ usd", "£": "£ gbp", "PLN": "zł pln", "CZK": "kč czk"}
-_SIGNS |= {"TRY": "₺ tl", "BRL": "r$ brl", "¥": "¥ ￥", "CNY": "元 cny rmb", "JPY": "円 jpy"}
-_SIGNS |= {code.upper(): code for code in ("chf", "sek", "dkk", "cad", "aud", "mxn", "inr", "huf")}
-CURRENCIES = {word: sign for sign, own in _SIGNS.items() for word in own.split()} | {"kr": "kr"}
-_CYCLES = {"kilocycles": "kilocycles", "megacycles": "megacycles", "cycle": "cycles"}
+_CYCLES = Text("cycles", "Zyklen")
+
+
+@cache
+def _units(kind: str) -> dict[str, str]:
+    """By mark, the units that the lexicon lists as "kind unit"."""
+    listed = ((*name.partition(" "), marks) for name, marks in vocabulary().marks.items())
+    return {mark: unit for own, _, unit, marks in listed if own == kind for mark in marks}
 
 
 @lru_cache(maxsize=1024)
 def usage_unit(word: str) -> str | None:
     """Of a cell in a column of units."""
-    named = (unit for concept, unit in _USAGE.items() if phrase(word).says(concept))
-    return _CODES.get(word.lower()) or next(named, None)
+    named = (unit for concept, unit in _USAGE.items() if says(word, concept))
+    return _units("code").get(word.lower()) or next(named, None)
 
 
+@lru_cache(maxsize=1024)
 def unit_behind(word: str) -> str | None:
     """Behind a number, k is a thousand and m a metre."""
-    if word in ("%", "mm", "µm") or word in CURRENCIES:
-        return CURRENCIES.get(word, word)
-    if word in _CODES or not word.isalpha():
-        return None
-    return usage_unit(word) or ("pcs" if phrase(word).says("pieces") else None)
+    unit = _units("currency").get(word) or _units("measure").get(word)
+    if unit or word in _units("code") or not word.isalpha():
+        return unit
+    return usage_unit(word) or ("pcs" if says(word, "pieces") else None)
 
 
 def unit_in(header: str) -> str | None:
-    words = [
-        w for w in phrase(header).words if len(w.text) > 1 or not w.text.isascii() or w.text == "h"
-    ]
+    """Of the single letters, only h is clear enough."""
+    words = [own for own in phrase(header).words if not re.fullmatch("[a-gi-z]", own.text)]
     for concept, unit in {**_USAGE, "cycles": "", "days": "d"}.items():
-        for word in (own for own in words if concept in own.concepts):
-            cycles = next((name for stem, name in _CYCLES.items() if stem in word.text), "Zyklen")
+        for text in (word.text for word in words if concept in word.concepts):
+            cycles = _CYCLES.de if language_of([text]) == "de" else _CYCLES.en
+            cycles = text if is_mark(text, "many_cycles") else cycles
             return "km" if unit == TEN_KM and mentions(header, "km") else unit or cycles
     return None
 
 
 def currency_in(header: str) -> str | None:
-    words = re.findall(r"r\$|[a-złč]+|\S", header.lower())
-    return next((CURRENCIES[word] for word in words if word in CURRENCIES), None)
+    words = re.findall(r"[a-zà-ž]+\$?|\S", header.lower())
+    named = (_units("currency").get(own) for word in words for own in (word, word[-1]))
+    return next(filter(None, named), None)
 
 
 def in_thousands(header: str) -> bool:

@@ -1,16 +1,15 @@
-"""The columns of wear readings and of the parts' limits, and how each is recognised."""
+"""How the columns of wear readings, which columns.toml declares, are told by their content."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from weibull_core.numerics.arrays import Floats, Ints
-from weibull_core.tables.lexicon.phrases import mentions, says
+from weibull_core.tables.lexicon.phrases import is_mark, says
 from weibull_core.tables.life.measures import is_measure
+from weibull_core.tables.roles.columns import declared
 from weibull_core.tables.roles.content import Candidate, Content, Verdict
-from weibull_core.tables.roles.headers import Column
 from weibull_core.tables.sources.grid import distinct
-from weibull_core.text import Text
 
 _USAGE = "distance|km|miles|hours|cycles"
 _NOT_MEASURED = "from|limit|nominal|number|per|rate|since"
@@ -26,43 +25,32 @@ def steadiness(group: Ints, runtime: Floats, reading: Floats) -> float:
     """The share of the steps, from one reading of a group to its next, that go the same way."""
     order = np.lexsort((runtime, group))
     steps = np.diff(reading[order])[np.diff(group[order]) == 0]
-    if steps.size < _FEWEST_STEPS:
-        return 0
-    return float(max((steps >= 0).mean(), (steps <= 0).mean()))
+    return max((steps >= 0).mean(), (steps <= 0).mean()) if steps.size >= _FEWEST_STEPS else 0
 
 
-def _is_measured(offer: Candidate) -> bool:
-    content = offer.content
-    bound = any(
-        "to" in word.concepts and "filler" not in word.concepts for word in offer.phrase.words
-    )
-    return _varies(content) and not (
-        content.dated or bound or mentions(offer.header, _NOT_MEASURED)
-    )
-
-
-def _holds_runtimes(offer: Candidate) -> Verdict:
-    if _is_measured(offer) and mentions(offer.header, _USAGE):
+def _use_if(telling: bool, offer: Candidate) -> Verdict:
+    """A bound, a rate or a date is never used unasked."""
+    bound = any(word.concepts & {"to", "filler"} == {"to"} for word in offer.phrase.words)
+    measured = not (bound or offer.content.dated or offer.mentions(_NOT_MEASURED))
+    if telling and measured and has_numbers(offer.content):
         return "use"
-    return "ask" if offer.resembles and offer.content.numeric else None
+    return "ask" if offer.resembles else None
 
 
-def _holds_readings(offer: Candidate) -> Verdict:
+def holds_runtimes(offer: Candidate) -> Verdict:
+    return _use_if(offer.mentions(_USAGE), offer)
+
+
+def holds_readings(offer: Candidate) -> Verdict:
     """Under a header that says nothing, they are the only column left with fractions."""
-    others = [other for other in offer.free if other is not offer.content and _varies(other)]
-    alone = "runtime" in offer.found and all(other.whole for other in others)
-    telling = mentions(offer.header, "wear") or (alone and not offer.content.whole)
-    if _is_measured(offer) and telling:
-        return "use"
-    return "ask" if offer.resembles and offer.content.numeric else None
+    fractions = [own for own in offer.free if has_numbers(own) and not own.whole]
+    alone = "runtime" in offer.found and fractions == [offer.content]
+    return _use_if(alone or offer.mentions("wear"), offer)
 
 
-def _names_units(offer: Candidate) -> Verdict:
+def names_units(offer: Candidate) -> Verdict:
     """Labels that come again, and each time at another runtime."""
-    content, found = offer.content, offer.found
-    size = len(content.cells)
-    if not {"runtime", "reading"} <= found.keys() or _names_measures(content) or content.dated:
-        return None
+    content, found, size = offer.content, offer.found, len(offer.content.cells)
     if len(content.levels) == size or (content.numeric and not content.whole):
         return None
     parts = found["part"].texts if "part" in found else [""] * size
@@ -79,92 +67,29 @@ def _names_units(offer: Candidate) -> Verdict:
     return "ask" if apart and (crossed or steadier) else None
 
 
-def _names_parts(offer: Candidate) -> Verdict:
-    several = 1 < len(offer.content.levels) <= min(_MOST_PARTS, len(offer.content.cells) // 2)
-    return "ask" if offer.resembles and several else None
+def may_count(offer: Candidate) -> Verdict:
+    return "ask" if is_mark(offer.name, "count") else None
 
 
-def _counts(content: Content) -> bool:
-    return content.whole and not content.serial and content.levels != {"1"}
+def names_parts(content: Content) -> bool:
+    return 1 < len(content.levels) <= min(_MOST_PARTS, len(content.cells) // 2)
 
 
-def _rejects(content: Content) -> bool:
+def has_rejections(content: Content) -> bool:
     return len(content.levels) <= _MOST_PARTS and any(map(rejects, content.levels))
 
 
-def _names_measures(content: Content) -> bool:
+def names_measures(content: Content) -> bool:
     return len(content.levels) <= _MOST_PARTS and all(map(is_measure, content.levels))
 
 
-def _varies(content: Content) -> bool:
+def has_numbers(content: Content) -> bool:
     return content.numeric and len(content.levels) > 1
 
 
-RUNTIME = Column(
-    "runtime",
-    Text("Runtime", "Laufzeit"),
-    "number",
-    says=f"{_USAGE}|time, km|distance reading, in_use hours|time, inspected time",
-    vaguely="days|weeks|months|years|age",
-    hints=f"{_USAGE}|time",
-    required=True,
-    judge=_holds_runtimes,
-)
-READING = Column(
-    "reading",
-    Text("Wear reading", "Messwert"),
-    "number",
-    says="wear, wear measured|time",
-    vaguely="measured, length",
-    beside="length",
-    hints="wear|measured",
-    required=True,
-    judge=_holds_readings,
-)
-UNIT = Column(
-    "unit",
-    Text("Unit no.", "Prüfling"),
-    "text",
-    says="specimen|vehicle|vin|serial|unit",
-    beside="number",
-    hints="unit|serial|specimen|vehicle|number",
-    fits=lambda content: not _names_measures(content),
-    judge=_names_units,
-)
-PART = Column(
-    "part",
-    Text("Part", "Bauteil"),
-    "text",
-    says="part",
-    hints="part|position|install",
-    judge=_names_parts,
-)
-WEAR_COLUMNS = (RUNTIME, READING, UNIT, PART)
-
-START = Column(
-    "start", Text("Start value", "Startwert"), "number", says="start|nominal measured|wear"
-)
-LIMIT = Column("limit", Text("Limit", "Grenzwert"), "number", says="limit", beside="wear")
-COUNT = Column(
-    "count",
-    Text("Count", "Anzahl"),
-    "whole",
-    says="count, count units",
-    fits=_counts,
-    judge=lambda offer: "ask" if offer.name == "n" and _counts(offer.content) else None,
-)
-_STATUS = Column(
-    "status",
-    Text("Status", "Status"),
-    "text",
-    fits=_rejects,
-    judge=lambda offer: "use" if _rejects(offer.content) else None,
-)
-# A file may have these too. The workbook gets its rows as they count, and so needs none of them.
-FURTHER_COLUMNS = (COUNT, _STATUS, replace(START, fits=_varies), replace(LIMIT, fits=_varies))
-LIMIT_COLUMNS = (
-    replace(PART, required=True),
-    START,
-    replace(LIMIT, required=True),
-    Column("offset", Text("Offset", "Offset"), "number", says="offset"),
+ROLES = declared(__file__, globals())
+WEAR_COLUMNS = tuple(ROLES[key] for key in ("runtime", "reading", "unit", "part"))
+LIMIT_COLUMNS = tuple(
+    replace(ROLES[key], fits=None, required=key in ("part", "limit"))
+    for key in ("part", "start", "limit", "offset")
 )

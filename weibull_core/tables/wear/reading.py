@@ -4,32 +4,18 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from weibull_core.errors import InputError
 from weibull_core.tables.lexicon.phrases import says
 from weibull_core.tables.life.measures import in_one_measure
 from weibull_core.tables.roles.headers import NO_COLUMN, Match
 from weibull_core.tables.roles.matching import by_headers
-from weibull_core.tables.sources.grid import repeated
-from weibull_core.tables.table import MISSING, Source, Table, locate, read_table
-from weibull_core.tables.wear.columns import (
-    COUNT,
-    FURTHER_COLUMNS,
-    LIMIT,
-    LIMIT_COLUMNS,
-    PART,
-    READING,
-    RUNTIME,
-    START,
-    UNIT,
-    WEAR_COLUMNS,
-    rejects,
-)
+from weibull_core.tables.sources.grid import each, repeated
+from weibull_core.tables.table import Source, Table, locate, read_table
+from weibull_core.tables.wear.columns import LIMIT_COLUMNS, ROLES, WEAR_COLUMNS, rejects
 from weibull_core.tables.wear.layouts import unfolded
-from weibull_core.text import Notice, Text, joined, pick
+from weibull_core.text import Text, joined, pick
 
-_ALL_COLUMNS = (*WEAR_COLUMNS, *FURTHER_COLUMNS)
+_ALL_COLUMNS = [column for key, column in ROLES.items() if key != "offset"]
 _PLACED = {column.key for column in WEAR_COLUMNS}
 
 
@@ -37,33 +23,31 @@ def read_wear(source: Source, **options: Any) -> Table:
     """Wear readings by unit and runtime, from a file or a DataFrame."""
     picks = options.get("columns") or {}
     if isinstance(source, Match):
-        match, notices = _as_pasted(source, picks), list[Notice]()
+        match = _as_pasted(source, picks)
     else:
-        match, notices = unfolded(locate(source, _ALL_COLUMNS, picks, options.get("sheet")))
+        match = unfolded(locate(source, _ALL_COLUMNS, picks, options.get("sheet")))
     table = read_table(match, _ALL_COLUMNS, **options)
-    table = replace(table, notices=(*notices, *table.notices))
-    for column, advice in ((START, _OWN_START), (LIMIT, _OWN_LIMIT)):
-        if column.key in table:
-            raise InputError(_ignorable(_VARIES(advice=advice), table, column.key))
-    table = in_one_measure(_without_rejected(table), "runtime")
-    table.require_readable(RUNTIME, READING)
-    table.refuse(table["runtime"] < 0, Text("the runtime is negative", "die Laufzeit ist negativ"))
-    if names := {n for n in set(table.values.get("unit", ())) if says(n, "length|km|percent")}:
-        raise InputError(_UNIT_OF_MEASURE(name=min(names)))
-    for column in (UNIT, PART):
-        if column.key in table and (table[column.key] != "").any():
-            table.refuse(table[column.key] == "", MISSING(label=column.label))
+    for key in (key for key in _OWN if key in table):
+        raise InputError(_ignorable(_OWN[key], table, key))
+    if "status" in table:
+        rejected = each(table["status"], rejects, bool)
+        note = _ignorable(_LEFT_OUT(count=int(rejected.sum())), table, "status")
+        table = table.keeping(~rejected).note("rejected_readings", note)
+    table = in_one_measure(table, "runtime")
+    named = [ROLES[key] for key in ("unit", "part") if any(table.get(key, ""))]
+    table.require_readable(ROLES["runtime"], ROLES["reading"], *named)
+    table.refuse_negative(ROLES["runtime"])
+    for name in sorted(own for own in {*table.get("unit", "")} if says(own, "length|km|percent")):
+        raise InputError(_UNIT_OF_MEASURE(name=name))
     if "count" in table and "unit" in table:
         raise InputError(_ignorable(_COUNT_OF_ONE, table, "count"))
-    return table.one_row_each(COUNT) if "count" in table else table
+    return table.one_row_each(ROLES["count"]) if "count" in table else table
 
 
 def read_limits(source: Source, **options: Any) -> Table:
     table = read_table(source, LIMIT_COLUMNS, **options)
-    table.require_readable(LIMIT)
-    table.refuse(
-        repeated(table["part"]), Text("the part is named twice", "das Bauteil steht doppelt da")
-    )
+    table.require_readable(ROLES["limit"])
+    table.refuse(repeated(table["part"]), _TWICE)
     return table
 
 
@@ -79,15 +63,6 @@ def _as_pasted(source: Match, picks: Mapping[str, str]) -> Match:
     if moved and (match.unsure or not {"runtime", "reading"} <= roles <= _PLACED):
         raise InputError(_OUT_OF_ORDER(titles=match.titles()))
     return match
-
-
-def _without_rejected(table: Table) -> Table:
-    if "status" not in table:
-        return table
-    kept = np.array([not rejects(status) for status in table["status"]])
-    text = _ignorable(_LEFT_OUT(count=int((~kept).sum())), table, "status")
-    notices = (*table.notices, Notice("rejected_readings", text))
-    return replace(table.subset(kept), notices=notices, subset_of=None)
 
 
 def _ignorable(text: Text, table: Table, key: str) -> Text:
@@ -109,19 +84,20 @@ _UNIT_OF_MEASURE = Text(
 _IGNORE = Text(
     "To ignore the column, use {pick}.", "Um die Spalte zu übergehen, bitte {pick} verwenden."
 )
-_VARIES = Text(
-    "Column “{header}” differs from row to row. {advice}",
-    "Die Spalte „{header}“ ist von Zeile zu Zeile verschieden. {advice}",
-)
-_OWN_START = Text(
-    "Enter each unit's own start value as its reading at runtime 0, or each part's in {@limits}.",
-    "Bitte den Startwert jedes Prüflings als Messwert bei Laufzeit 0 eintragen oder den jedes "
-    "Bauteils in {@limits}.",
-)
-_OWN_LIMIT = Text(
-    "Enter each part's own limit in {@limits}.",
-    "Bitte den Grenzwert jedes Bauteils in {@limits} eintragen.",
-)
+_TWICE = Text("the part is named twice", "das Bauteil steht doppelt da")
+_OWN = {
+    "start": Text(
+        "Column “{header}” differs from row to row. Enter each unit's own start value as its "
+        "reading at runtime 0, or each part's in {@limits}.",
+        "Die Spalte „{header}“ ist von Zeile zu Zeile verschieden. Bitte den Startwert jedes "
+        "Prüflings als Messwert bei Laufzeit 0 eintragen oder den jedes Bauteils in {@limits}.",
+    ),
+    "limit": Text(
+        "Column “{header}” differs from row to row. Enter each part's own limit in {@limits}.",
+        "Die Spalte „{header}“ ist von Zeile zu Zeile verschieden. Bitte den Grenzwert jedes "
+        "Bauteils in {@limits} eintragen.",
+    ),
+}
 _LEFT_OUT = Text(
     "Readings left out because column “{header}” rejects them: {count}.",
     "Ausgelassene Messwerte, die Spalte „{header}“ verwirft: {count}.",
