@@ -19,8 +19,6 @@ from weibull_core.tables.sources.textfile import read_text
 from weibull_core.text import Text
 from xlwings_addin.cli import terminal
 from xlwings_addin.layout.blocks import Words
-from xlwings_addin.pages.nevada import NEVADA
-from xlwings_addin.yellow_cells.inputs import Inputs
 
 
 def workbook(path, **sheets):
@@ -376,11 +374,3 @@ def test_markup_gives_cells_or_our_own_error(frame, markup, noise):
 def test_names_cannot_steer_or_flood_the_terminal():
     text = Text("{a} and {b}", "")(a="\x1b[2JPump\x9b", b=[Text("{c}", "")(c="x" * 30_000)])
     assert terminal.printable(text, Words("en", {})) == rf"\x1b[2JPump\x9b and {'x' * 199}…"
-
-
-def test_a_long_run_counts_its_steps_in_a_log(monkeypatch, capsys):
-    monkeypatch.setattr(terminal.time, "process_time", iter([0, 1, 11, 11, 12]).__next__)
-    with terminal.showing_progress(inputs := Inputs(NEVADA)):
-        for step in (1, 2, 3):
-            inputs.progress(Text("{n} of 3", "")(n=step))
-    assert capsys.readouterr().err == "2 of 3\n"

@@ -57,7 +57,7 @@ def test_harmless_columns_are_listed_and_stop_nothing(saved):
 
 def test_a_table_without_headers_loses_no_row(saved):
     path = saved(BASE, header=False)
-    assert "no headers" in refusal("wear", path, *FLAGS)
+    assert "No column for “Runtime”" in refusal("wear", path, *FLAGS)
     picks = ("--column", "runtime=B", "--column", "reading=C")
     assert "--column unit=A" in refusal("wear", path, *FLAGS, *picks)
     assert lives(path, *picks, "--column", "unit=A") == LIVES

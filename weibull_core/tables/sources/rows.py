@@ -63,8 +63,9 @@ def data_rows(match: Match, columns: Sequence[Column]) -> tuple[Ints, tuple[RowG
         undated[undated] = ~each(body[undated, index], _looks_like_date, bool)
     kinds = np.full(body.shape, _ENTRY, dtype=np.int8)
     kinds[undated] = each(body[undated], _kind, np.int8)
-    blank, starred = (kinds <= _TRIMMING).all(axis=1), _starred(match, numeric) & undated
-    leads = starred | (kinds[np.arange(len(body)), kinds.astype(bool).argmax(axis=1)] == _LABEL)
+    blank = kinds.max(axis=1, initial=_EMPTY) <= _TRIMMING
+    leads = kinds[np.arange(len(body)), (kinds != _EMPTY).argmax(axis=1)] == _LABEL
+    leads[undated] |= _starred(match, numeric, undated)
     total = _confirmed(body, leads | (kinds == _LABEL).any(axis=1), leads, blank, numeric)
     header = np.zeros(len(body), dtype=bool)
     if match.header >= 0 and numeric:
@@ -96,11 +97,11 @@ def _looks_like_date(cell: object) -> bool:
     return bool(re.match(r"(?:\D*\d){4}", as_text(cell))) and _kind(cell) != _LABEL
 
 
-def _starred(match: Match, numeric: list[int]) -> Bools:
+def _starred(match: Match, numeric: list[int], rows: Bools) -> Bools:
     """SAP marks a total with a star for each level, left of the columns."""
     first = min(match.found.values(), default=0)  # among numbers, a star is a blank or a slip
-    margin = match.body[:, : min(first + (0 not in numeric), _MARGIN)]
-    return each(margin, lambda cell: cell in ("*", "**", "***", "****"), bool).any(axis=1)
+    margin = match.body[rows, : min(first + (0 not in numeric), _MARGIN)]
+    return np.isin(margin, ["*", "**", "***", "****"]).sum(axis=1) > 0
 
 
 def _sums(cells: Cells, marked: Bools, after: Bools) -> Floats:
@@ -128,7 +129,7 @@ def _confirmed(body: Cells, marked: Bools, leads: Bools, blank: Bools, numeric: 
 
 def _subtotals(body: Cells, data: Ints, dated: list[int], numeric: list[int]) -> Ints:
     """Rows without a date, where most of them hold the sum of the rows since an earlier one."""
-    gaps = (body[np.ix_(data, dated)] == "").all(axis=1)
+    gaps = (body[:, dated] == "").all(axis=1)[data]
     places = np.flatnonzero(gaps)
     for index in numeric if 0 < places.size < 2 / 3 * data.size else ():
         summed = _sums(body[data, index], gaps, gaps)[gaps] > _MANY_STEPS

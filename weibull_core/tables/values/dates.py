@@ -77,7 +77,7 @@ class DateColumn:
             raise InputError(_MIXED(column=self.label, first=examples[0], second=examples[1]))
         first, *others = (self.readings[o] for o in sorted(possible & (hint or set()) or possible))
         for other in others:
-            for i in np.flatnonzero((first != other) & ~np.isnat(first)):
+            for i in np.flatnonzero((first != other) & ~np.isnat(first)).tolist():
                 readings = {"one": first[i].item(), "other": other[i].item()}
                 raise InputError(_AMBIGUOUS(column=self.label, cell=self.cells[i], **readings))
         return first

@@ -10,6 +10,7 @@ import numpy as np
 
 from weibull_core.errors import InputError
 from weibull_core.numerics.arrays import Bools, Ints
+from weibull_core.progress import counted
 from weibull_core.tables.roles.headers import Column
 from weibull_core.tables.sources.grid import as_labels, as_text, distinct, error_name, is_blank
 from weibull_core.tables.sources.rows import RowGroup
@@ -28,11 +29,10 @@ def parse(
     table: "Table", columns: Sequence[Column], order: str | None, sign: str | None, date_1904: bool
 ) -> tuple["Table", list[Text]]:
     """Fills the table with these columns, but for those on which it returns a question."""
-    raw = {column.key: table.raw(table.match.found[column.key]) for column in columns}
-    coded = {column.key: distinct(raw[column.key]) for column in columns if column.kind != "text"}
-    dates, numbers = {}, {}
-    for column in (own for own in columns if own.key in coded):
+    coded, dates, numbers = {}, {}, {}
+    for column in counted([own for own in columns if own.kind != "text"], _READING):
         key, periods = column.key, column.kind == "month"
+        coded[key] = distinct(table.raw(table.match.found[key]))
         cells, label = coded[key][1], _COLUMN(title=table.title(key))
         if column.dated:
             dates[key] = DateColumn.of(cells, label, date_1904, periods, periods, table.header(key))
@@ -43,7 +43,7 @@ def parse(
     unclear: dict[bool, Text] = {}  # one setting settles all dates, and one all numbers
     for column in columns:
         if (key := column.key) not in coded:
-            table = table.holding(**{key: as_labels(raw[key])})
+            table = table.holding(**{key: as_labels(table.raw(table.match.found[key]))})
             continue
         try:
             values, notices = (
@@ -90,4 +90,5 @@ def _faults(
 
 _ERROR = Text("{label} is the error {cell}", "{label} ist der Fehlerwert {cell}")
 _NO_DATE = Text("{label}: “{cell}” is not a date", "{label}: „{cell}“ ist kein Datum")
+_READING = Text("Reading column {n} of {of} …", "Lese Spalte {n} von {of} …")
 _COLUMN = Text("Column {title}", "Spalte {title}")
