@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -47,14 +46,16 @@ def pack(parts: Parts, streamed: Mapping[str, Iterable[bytes]] | None = None) ->
 def _write_meanwhile(part: IO[bytes], portions: Iterable[bytes]) -> None:
     """Each portion is compressed on a second core while the next one is made."""
     if sys.platform == "emscripten":  # the browser page has no threads
-        return part.writelines(portions)
+        part.writelines(portions)
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
     with ThreadPoolExecutor(1) as packer:
         writing = packer.submit(part.write, b"")
         for portion in portions:
             writing.result()
             writing = packer.submit(part.write, portion)
         writing.result()
-    return None
 
 
 def with_macros(parts: Parts, modules: Mapping[str, str]) -> Parts:
