@@ -1,5 +1,6 @@
 """A user's table as it goes into a template's yellow columns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, time, timedelta
 from typing import Any
@@ -11,6 +12,7 @@ from weibull_core.tables.roles.headers import NO_COLUMN, Match
 from weibull_core.tables.sources.grid import Cells, Grid, as_text, error_name
 from weibull_core.tables.sources.rows import data_rows
 from weibull_core.tables.table import Table, read_table
+from xlwings_addin.layout.by_column import ByColumn
 from xlwings_addin.layout.template import InputTable
 from xlwings_addin.yellow_cells.inputs import Inputs
 from xlwings_addin.yellow_cells.placing import UNSURE
@@ -18,7 +20,7 @@ from xlwings_addin.yellow_cells.placing import UNSURE
 
 @dataclass(frozen=True)
 class FilledTable:
-    rows: list[list[object]]
+    rows: Sequence[list[object]]
     headers: list[object] = field(default_factory=list)
     picks: list[str] = field(default_factory=list)
 
@@ -39,6 +41,7 @@ def filling_of(inputs: Inputs) -> Filling:
             tables[layout.key] = _arranged(layout, unread, unread.grid.cells[unread.header + 1 :])
     if "meanings" in inputs.understood:  # the columns move, so a letter becomes a header
         match = inputs.understood[template.tables[0].key].match
+        tables["meanings"] = replace(tables["meanings"], rows=[*tables["meanings"].rows])
         for row in tables["meanings"].rows:
             if (index := match.index(as_text(row[0]))) is not None:
                 row[0] = _header(match, index)
@@ -79,18 +82,19 @@ def _arranged(layout: InputTable, match: Match, cells: Cells) -> FilledTable:
     sources = [match.found.get(column.key) for column in layout.columns]
     # A column that serves two roles stands under the first, and the other picks it.
     order = [None if source in sources[:i] else source for i, source in enumerate(sources)]
-    filled = (cells != "").any(axis=0)
-    others = [i for i, name in enumerate(match.names) if (name or filled[i]) and i not in order]
+    others = [i for i in range(len(match.names)) if i not in order]
+    others = [i for i in others if match.names[i] or (cells[:, i] != "").any()]
     doubtful = {i for options in match.unsure.values() for i in options} | {*match.found.values()}
     order += sorted(others, key=lambda i: i not in doubtful)[: layout.spare]
-    arranged = np.full((len(cells), len(order)), "", dtype=np.object_)
-    for target, source in enumerate(order):
-        if source is not None:
-            own = cells[:, source]
-            is_plain = set(map(type, own)) <= {str, float, date}
-            arranged[:, target] = own if is_plain else [plain_cell(cell) for cell in own]
+    empty = np.broadcast_to(np.array("", dtype=object), len(cells))
+    rows = ByColumn([empty if i is None else _plain(cells[:, i]) for i in order])
     headers = ["" if i is None else _header(match, i) for i in order]
-    return FilledTable(arranged.tolist(), headers, _picks(layout, match, order, headers))
+    return FilledTable(rows, headers, _picks(layout, match, order, headers))
+
+
+def _plain(column: Cells) -> Cells:
+    is_plain = set(map(type, column.tolist())) <= {str, float, date}
+    return column if is_plain else np.array([*map(plain_cell, column)], dtype=object)
 
 
 def _picks(
