@@ -1,4 +1,5 @@
-"""How often a column that has no bearing on the claims stops a run, or changes its result.
+"""How often a column that has no bearing on the claims stops a run, or changes its result;
+and what becomes of rejections that look like the other claims, under words that are not known.
 
 python -m benchmarks.harmless_columns [FLEETS]
 """
@@ -32,6 +33,17 @@ Kleur: rood, zwart; Kolor: czarny, biały; Barva: černá, bílá; Cor: preto, b
 Renk: siyah, beyaz; 颜色: 黑, 白; 販売店: 東京, 大阪; Concession: Lyon, Lille; Officina: Roma, Bari
 Szín: piros, kék; Väri: musta, punainen; Kereskedő: 12, 17, 31; Motorméret: 1.6, 2.0; Χρώμα: α, β
 ZZ_ATTR1: A, B, C; FIELD7: 0, 1; UDF_03: 10, 20, 30; Code: K1, K2; Category: A, B; Gruppe: 1, 2"""
+# A header, the code of the claims that count, and that of the rejected ones. Model-written.
+HIDDEN = """Kz: A, R; ZZ_F07: 1, 2; BEW: 01, 09; Flag: N, Y; Code: Z001, Z004; RSLT: P, D
+ADJ: AP, DN; Ruling: U, O; Prüfvermerk: , X; UDF_12: 10, 90; Merkmal 3: G, K; CDE2: 0, 7
+Döntés: I, E; Sp. 14: +, /; Honoured: Y, N; Päätös: hyväksytty, hylätty
+Votum: getragen, verworfen; Sperre: 0, 1"""
+SPREADS = ("at random", "drifting with production", "with one usual value")
+
+
+def entries(listed: str) -> dict[str, list[str]]:
+    pairs = (entry.split(":") for entry in listed.replace("\n", ";").split(";"))
+    return {header.strip(): [*map(str.strip, values.split(","))] for header, values in pairs}
 
 
 def claims(random: np.random.Generator, size: int) -> pd.DataFrame:
@@ -44,37 +56,46 @@ def claims(random: np.random.Generator, size: int) -> pd.DataFrame:
     return pd.DataFrame(columns | {"Cost": random.lognormal(6, 0.3, size).round(2)})
 
 
-def outcome(frame: pd.DataFrame) -> tuple[float, ...] | None:
+def outcome(frame: pd.DataFrame) -> tuple[tuple[float, ...] | None, bool]:
+    """The figures, None after a question; and whether a warning names an unread column."""
     try:
-        selection = select(wc.read_claims(frame))
+        selection = select(read := wc.read_claims(frame))
     except wc.InputError:
-        return None
-    return selection.km.sum(), selection.weights.sum(), selection.costs.sum()
+        return None, False
+    named = any(notice.code == "columns_not_understood" for notice in read.notices)
+    return (selection.km.sum(), selection.weights.sum(), selection.costs.sum()), named
+
+
+def places(spread: str, frame: pd.DataFrame, random: np.random.Generator) -> np.ndarray:
+    """Each row's place among the values, from 0 to 1."""
+    place = random.random(len(frame))
+    if spread == "drifting with production":  # as a software version does
+        return 0.4 * place + 0.59 * frame["Build date"].rank(pct=True).to_numpy()
+    return place if spread == "at random" else place * (random.random(len(frame)) < 0.4)
 
 
 def main(fleets: int = 10) -> None:
     random = np.random.default_rng(21)
-    entries = [entry.split(":") for entry in NAMED.replace("\n", ";").split(";")]
-    for drifting in (False, True):
-        stopped, changed = Counter(), Counter()
-        for number in range(fleets):
-            frame = claims(random, (100, 400)[number % 2])
-            if number % 4 < 2:
-                frame["VIN"] = [f"WXXZZZ1KZNW{i:06}" for i in range(len(frame))]
-            clean = outcome(frame)
-            for header, listed in entries:
-                values, place = listed.strip().split(", "), random.random(len(frame))
-                if drifting:  # as a software version does, with the day of production
-                    place = 0.4 * place + 0.59 * frame["Build date"].rank(pct=True).to_numpy()
-                cells = np.array(values)[(place * len(values)).astype(int)]
-                own = outcome(frame.assign(**{header.strip(): cells}))
-                stopped[header.strip()] += own is None
-                changed[header.strip()] += own not in (None, clean)
-        print(
-            "drifting with production" if drifting else "at random", fleets * len(entries), "runs"
-        )
-        for name, counts in (("stopped", +stopped), ("changed", +changed)):
-            print(f"  {name}: {counts.total()} {dict(counts)}")
+    frames = [claims(random, (100, 400)[number % 2]) for number in range(fleets)]
+    for number, frame in enumerate(frames):
+        if number % 4 < 2:
+            frame["VIN"] = [f"WXXZZZ1KZNW{i:06}" for i in range(len(frame))]
+    for spread in (*SPREADS, "rejections"):
+        ends = {end: Counter() for end in ("stopped", "changed", "named", "silent")}
+        for frame in frames:
+            clean, rejected = outcome(frame)[0], random.uniform(0.05, 0.3)
+            for header, values in entries(NAMED if spread in SPREADS else HIDDEN).items():
+                if spread in SPREADS:
+                    chosen = places(spread, frame, random) * len(values)
+                else:
+                    chosen = random.random(len(frame)) < rejected
+                own, named = outcome(frame.assign(**{header: np.array(values)[chosen.astype(int)]}))
+                end = "changed" if own != clean else "named" if named else "silent"
+                ends["stopped" if own is None else end][header] += 1
+        print(spread, sum(counts.total() for counts in ends.values()), "runs")
+        for end, counts in ends.items():
+            listed = end in ("stopped", "changed") or spread not in SPREADS
+            print(f"  {end}: {counts.total()}", dict(counts) if listed else "")
 
 
 if __name__ == "__main__":

@@ -224,3 +224,37 @@ def test_update_keeps_the_answers(office, saved, tmp_path):
     book.app.chosen_file = saved(frame.iloc[:, ::-1], "next.csv")
     book.press("OnUpdateFile")
     assert_clean(selected(book.save(tmp_path / "b.xlsx"), fleet=[]))
+
+
+@pytest.mark.parametrize(("header", "usual", "other"), [("ZZ_F07", 1, 2), ("Kz", "U", "V")])
+def test_exceptions_to_one_code_under_a_mute_header_are_asked_about(saved, header, usual, other):
+    with pytest.raises(Asked, match=rf"as a status has.*{usual} \(140\), {other} \(35\)"):
+        selected(path := saved(mixed(header, usual, other)))
+    told = ["--meaning", f"{header}:{other}=rejected", "--meaning", f"{header}:*=failure"]
+    assert "columns_not_understood" not in notices(assert_clean(selected(path, *told)))
+
+
+def test_under_a_word_that_may_name_anything_they_count_and_the_column_is_named(saved):
+    selection = selected(saved(mixed("Ruling", "U", "V")))
+    assert len(selection.rows) == N + 35
+    assert "E (Ruling)" in notices(selection)["columns_not_understood"]
+
+
+def test_amounts_that_undo_others_are_asked_about_under_any_header(saved):
+    lines = [CLEAN.assign(Összeg=80.5), OTHERS.assign(Összeg=99.5), OTHERS.assign(Összeg=-99.5)]
+    with pytest.raises(Asked, match="cost=Összeg"):
+        selected(path := saved(pd.concat(lines)))
+    assert_clean(selected(path, "--column", "cost=Összeg"))
+
+
+@pytest.mark.parametrize("header", ["mileage", "Futás"])
+def test_a_code_for_miles_is_asked_for_with_the_rest(saved, header):
+    frame = mixed("Status", "A", "R").assign(Unit=np.resize([1, 2], N + 35))
+    with pytest.raises(Asked, match=r"(?s)--miles-code.*Status:R="):
+        selected(saved(frame.rename(columns={"mileage": header})))
+
+
+def test_a_list_without_a_flag_is_asked_about_with_the_rest(saved):
+    frame = CLEAN.assign(repair_date=CLEAN["repair_date"].where(CLEAN.index < 30), Faktor=2.5)
+    with pytest.raises(Asked, match=r"(?s)weight=Faktor.*no repair date"):
+        selected(saved(frame))

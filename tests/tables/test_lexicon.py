@@ -63,6 +63,10 @@ def test_a_word_inside_another_is_not_seen(text, concept):
     assert not mentions(text, concept)
 
 
+def test_a_word_is_no_ending_of_the_one_before():
+    assert mentions("Data abertura OS", "start repair") and says("Claim(s)", "claim")
+
+
 def test_the_known_head_of_a_compound_is_mentioned_but_not_said():
     assert mentions("Tankstatus", "status") and not says("Tankstatus", "status")
 

@@ -1,21 +1,24 @@
 """Where a workbook's input cells are now, after rows and columns were inserted or deleted."""
 
-import re
 from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 
 from weibull_core.errors import InputError
-from weibull_core.tables.roles.headers import NO_COLUMN, Match
-from weibull_core.tables.sources.grid import Grid, as_text, is_blank
+from weibull_core.tables.roles.headers import (
+    NO_COLUMN,
+    Match,
+    begins_with_digit,
+    is_numbered_header,
+)
+from weibull_core.tables.sources.grid import Grid, as_text
 from weibull_core.text import Text
 from xlwings_addin.layout.template import HEADING_NAMES, InputTable, Template
 from xlwings_addin.yellow_cells.formats import Format
 
 UNSURE = "?"  # in a pick cell: the user has yet to choose
 _NAMED_SINCE = 2  # the format that gave names to labels and rows
-_EXCELS_HEADER = re.compile(r"(?:Column|Spalte) ?\d+")
 
 
 class Cells(Protocol):
@@ -53,7 +56,7 @@ class PlacedTable:
     def header(self) -> int:
         """-1 if the data were pasted one row too high: none of them may get lost."""
         top = self.grid.cells[0, list(self.positions.values())]
-        return -1 if self.picks and any(map(_is_value, top)) else 0
+        return -1 if self.picks and any(map(begins_with_digit, top)) else 0
 
     def match(self) -> Match | None:
         """The columns are what their labels say, unless a pick cell names another."""
@@ -131,7 +134,7 @@ def _drop_excels_headers(placed: PlacedTable) -> None:
     for i, j in np.ndindex(top.shape):
         text = as_text(top[i, j])
         says_nothing = i or (j in placed.positions.values() and text not in picked)
-        if says_nothing and _EXCELS_HEADER.fullmatch(text):
+        if says_nothing and is_numbered_header(text):
             top[i, j] = ""
 
 
@@ -155,10 +158,6 @@ def _by_order(table: InputTable, held: Format, cells: Cells, width: int) -> dict
 
 def address(grid: Grid, row: int = 0, column: int = 0) -> str:
     return f"{grid.sheet}!{grid.letter(column)}{grid.first_row + row}"
-
-
-def _is_value(cell: object) -> bool:
-    return not is_blank(cell) and as_text(cell)[:1].isdigit()
 
 
 _SETTINGS = Text("Settings", "Einstellungen")

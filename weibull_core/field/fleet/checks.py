@@ -116,8 +116,8 @@ _COUNT = Text(
     "gehören.",
 )
 _NOT_CLAIMS = Text(
-    "Rows that are no claims of their own: {counts}.",
-    "Zeilen, die keine eigenen Fälle sind: {counts}.",
+    "Rows that are not counted: {counts}.",
+    "Zeilen, die nicht zählen: {counts}.",
 )
 _LISTED = Text(
     "The table lists {listed} vehicles, but the fleet has {units}. If the list is only a sample "

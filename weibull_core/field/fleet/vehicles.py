@@ -1,15 +1,14 @@
 """Which rows are of one vehicle. A number that is masked or cut short stands for many."""
 
-import re
 import sys
 
 import numpy as np
 
 from weibull_core.numerics.arrays import Bools, Ints
+from weibull_core.tables.claims.columns import is_masked
 from weibull_core.tables.sources.grid import first_alike
 from weibull_core.tables.table import Table
 
-_MASK = re.compile(r"(?i)x{4}|[*#?•]{2}|\.{3}|…")
 _MOST = 0.5
 
 
@@ -40,7 +39,7 @@ def _shared(table: Table, same: Ints) -> Bools:
     """A vehicle is built once and starts its use once."""
     again = np.bincount(same, minlength=len(same)) > 1
     shared = np.zeros(len(same), dtype=bool)
-    shared[again] = [bool(_MASK.search(vin)) for vin in table["vin"][again]]
+    shared[again] = [is_masked(vin) for vin in table["vin"][again]]
     for key in {"production_date", "registration_date"} & table.values.keys():
         dated = again[same] & ~np.isnat(table[key])
         days, one = table[key][dated], np.empty(len(same), dtype=table[key].dtype)

@@ -20,6 +20,7 @@ _LEAST_READING = 100  # that one reading in ten must reach
 _LEAST_SPREAD = 1.3  # of the highest tenth of the readings over the lowest
 _MOST_WEIGHT = 100
 _VIN = re.compile("(?=.*[a-z])(?=.*[0-9])[a-hj-npr-z0-9]{17}")
+_MASK = re.compile(r"(?i)x{4}|[*#?•]{2}|\.{3}|…")
 _NO_READING = "number|code|year|aside|cost|price|money|total|factor|labour|material|count|claims"
 
 
@@ -67,6 +68,8 @@ def _like_an_odometer(content: Content) -> bool:
 
 def date(offer: Candidate) -> Verdict:
     """A date under an unknown header matters only where it would give the claims an age."""
+    if offer.content.serial and offer.mentions("number"):
+        return None
     lacking = [key for key in _DATES if key not in offer.found]
     others = [own for own in offer.others if own.dated and not own.constant]
     if "months_in_service" in offer.found or 1 + len(others) < len(lacking):
@@ -135,8 +138,16 @@ def mileage_unit(offer: Candidate) -> Verdict:
 def cost(offer: Candidate) -> Verdict:
     if offer.says("total", "claim net") and offer.content.fractional:
         return "use"
-    # Only credit notes change how many claims there are.
-    return "ask" if offer.resembles and (offer.content.numbers < 0).any() else None
+    # Only credit notes change how many claims there are. Under any header, they show as amounts
+    # that the same repair has with the other sign too.
+    amounts = offer.content.numbers
+    if not (amounts < 0).any():
+        return None
+    facts = [own.texts for own in offer.among("vin") or offer.among(*_DATES, "mileage")]
+    lines = set(zip(amounts, *facts, strict=True))
+    undone = [(-amount, *repair) in lines for amount, *repair in lines if amount < 0]
+    named = offer.resembles and not offer.mentions("aside")
+    return "ask" if named or (facts and np.mean(undone) > 0.5) else None
 
 
 def count(offer: Candidate) -> Verdict:
@@ -165,6 +176,10 @@ def own_share(offer: Candidate) -> Verdict:
 ROLES = declared(__file__, globals())
 CLAIM_COLUMNS = tuple(ROLES.values())
 START, REPAIR, MILEAGE = (ROLES[key] for key in (*_DATES, "mileage"))
+
+
+def is_masked(vin: str) -> bool:
+    return bool(_MASK.search(vin))
 
 
 def role_named(name: str) -> str | None:

@@ -7,7 +7,7 @@ from enum import IntEnum
 from functools import cached_property, lru_cache
 from pathlib import Path
 
-from weibull_core.tables.lexicon.phrases import Phrase, answer, phrase
+from weibull_core.tables.lexicon.phrases import answer, mentions, phrase
 from weibull_core.tables.roles.content import Content, label_of
 from weibull_core.text import Text
 
@@ -84,7 +84,7 @@ class Verdicts:
     @property
     def role(self) -> str | None:
         """The key that it goes by, or None if it judges no claim."""
-        labels, said = self.content.labels, self._said
+        labels, said = self.content.labels, phrase(self.header)
         if said.says("debit_credit", "flag") and self.content.few:
             return "cancelled"
         if self._topic:
@@ -109,32 +109,32 @@ class Verdicts:
         doubts = ",".join([*_LEFT_OUT.values(), "warranty|preventive|inspection"])
         doubts += ",ok|nok|supplier|aside|decision" if said.mentions("finding") else ""
         unread = few and several and self.header and is_unread(self.header)
-        if unread and any(phrase(own).mentions(doubts) for own in telling):
+        if unread and any(mentions(own, doubts) for own in telling):
             return "claim_type"
         some_status = said.mentions("status|decision") and not foreign
         return "approval" if some_status and (codes or (kinds and several and few)) else None
 
     def meaning(self, label: str) -> Kind | None:
         """None where the user must say it."""
-        said, known, yes = self._said, kind_of(label), answer(label_of(label))
+        said, known, yes = phrase(self.header), kind_of(label), answer(label_of(label))
         # A lease may be cancelled and its claim stand.
         of_something_else = said.mentions("aside status") and said.words[1:] and not self.picked
         if said.mentions("debit_credit") or (known and of_something_else):
             return None
         if self._topic:
             if_yes, if_no = self._topic
-            if not label and if_no != Kind.FAILURE and False in self._answers:
+            if not label and if_no != Kind.FAILURE and self._has_no:
                 return Kind.OPEN  # a blank among yes and no
             if not label or yes is False:
                 return if_no
             # Any entry under "Cancelled on" is a yes, if some rows lack one.
-            entry = if_no == Kind.FAILURE and self._gaps
+            entry = if_no == Kind.FAILURE and (self.content.filled < 1 or self._has_no)
             if yes or (entry and (known is None or said.mentions("reason"))):
                 return if_yes
         elif not label:
             return Kind.OPEN if said.mentions("status|decision") else Kind.FAILURE
         elif phrase(label).says("ok") and said.mentions("status|decision"):
-            contrasted = any(phrase(own).mentions("nok|not_ok") for own in self.content.labels)
+            contrasted = any(mentions(own, "nok|not_ok") for own in self.content.labels)
             return None if contrasted else Kind.FAILURE  # the part may be in order, or the claim
         return known
 
@@ -142,24 +142,16 @@ class Verdicts:
         return (self.meaning(label) or Kind.FAILURE) > Kind.GOODWILL
 
     def may_credit(self, label: str) -> bool:
-        return self._said.mentions("debit_credit|credited") or phrase(label).mentions("credited")
+        return mentions(self.header, "debit_credit|credited") or mentions(label, "credited")
 
     @cached_property
-    def _said(self) -> Phrase:
-        return phrase(self.header)
-
-    @cached_property
-    def _answers(self) -> set[bool | None]:
-        return set(map(answer, self.content.levels))
-
-    @property
-    def _gaps(self) -> bool:
-        return self.content.filled < 1 or False in self._answers
+    def _has_no(self) -> bool:
+        return False in map(answer, self.content.levels)
 
     @cached_property
     def _topic(self) -> tuple[Kind | None, Kind | None] | None:
         """Where the header is the verdict, and the cells say whether it holds."""
-        said, content = self._said, self.content
+        said, content = phrase(self.header), self.content
         for pattern in filter(said.mentions, _TOPICS):
             if_yes, if_no = (Kind.__members__.get(own.upper()) for own in _TOPICS[pattern])
             flag, marks = content.flag, if_no == Kind.FAILURE
@@ -167,7 +159,7 @@ class Verdicts:
             two_words &= not (content.numeric or content.dated or "warranty" in pattern)
             if said.says(pattern, f"{_IN_HEADERS} reason number date" if marks else _IN_HEADERS):
                 plenty = pattern == "credited" and content.filled > 0.5  # as proof of payment
-                if flag or two_words or (marks and self._gaps):
+                if flag or two_words or (marks and (content.filled < 1 or self._has_no)):
                     return None if plenty else (if_yes, if_no)
             elif flag and not said.mentions("aside|cost|goodwill"):
                 return (None, if_no) if marks else (if_yes, None)

@@ -57,13 +57,11 @@ def _from_cells(match: Match) -> Match:
     if "mileage" not in match.found:
         return match
     readings = match.body[:, match.found["mileage"]]
-    # Every word for miles has an m, which spares most tables the look at each cell.
-    if "m" not in "".join([cell for cell in readings.tolist() if type(cell) is str]).lower():
+    written = " ".join([cell for cell in readings.tolist() if type(cell) is str]).lower()
+    if "mi" not in map(unit_behind, set(re.findall(r"[^\W\d]+", written))):
         return match
     codes, cells = distinct(readings)
     numbers, units = np.array(list(map(_apart, cells)), dtype=object)[codes].T
-    if "mi" not in units:
-        return match
     return _rewritten(match, numbers, np.where(units == "", _units(match), units))
 
 

@@ -1,4 +1,4 @@
-"""A claim's odometer reading: in one unit, and unknown where the cell only fills the field."""
+"""Odometer readings in one unit: classes spread, and unknown where a cell only fills the field."""
 
 import re
 from collections.abc import Iterator
@@ -10,12 +10,13 @@ from weibull_core.errors import InputError
 from weibull_core.numerics.arrays import Bools, Floats
 from weibull_core.tables.claims.columns import MILEAGE
 from weibull_core.tables.claims.mileage_columns import UNIT_KEY
-from weibull_core.tables.lexicon.phrases import answer, language_of, phrase, says
+from weibull_core.tables.lexicon.phrases import answer, language_of, mentions, phrase, says
 from weibull_core.tables.roles.asking import ask
 from weibull_core.tables.roles.content import label_of
 from weibull_core.tables.roles.headers import NO_COLUMN
-from weibull_core.tables.sources.grid import Cells, each
+from weibull_core.tables.sources.grid import Cells, as_text, distinct, each
 from weibull_core.tables.table import Table
+from weibull_core.tables.values.numbers import numbers_in
 from weibull_core.tables.values.units import KM_PER_MILE, TEN_KM, in_thousands, usage_unit
 from weibull_core.text import Notice, Text, pick
 
@@ -28,11 +29,13 @@ _ONE_IS_REAL_BELOW = 100  # a median so low that a reading of 1 is nothing unusu
 _KM = {"km": 1.0, "mi": KM_PER_MILE, TEN_KM: 10.0}
 _FEW_BLANK = 0.2  # share of the units
 _MOST_THOUSANDS, _FEW_SLIPS = 2000, 0.05  # a reading above that is in whole km, or a placeholder
+_NUMBER = re.compile(r"(\d+(?:[.,' \u00a0]\d{3})*)(k\b)?", re.IGNORECASE)
+_FEW_LIMITS = 60
 
 
-def with_clean_mileage(table: Table, unit: str | None, miles_code: str | None) -> Table:
+def cleaned(table: Table, unit: str | None, miles_code: str | None) -> Table:
     """Each reading that is none becomes NaN, with its reason among the faults."""
-    ask([miles_question(table, miles_code)])
+    ask([question(table, miles_code)])
     if (faults := table.faults["mileage"]) and np.isnan(table["mileage"]).all():
         raise InputError(_WITHOUT(why=faults[0].refusal(), pick=pick("mileage", NO_COLUMN)))
     table = _from_thousands(table) if in_thousands(table.header("mileage")) else table
@@ -47,13 +50,12 @@ def with_clean_mileage(table: Table, unit: str | None, miles_code: str | None) -
     return _in_one_unit(table, _units(table, miles_code), wanted)
 
 
-def miles_question(table: Table, miles_code: str | None) -> Text | None:
+def question(table: Table, miles_code: str | None) -> Text | None:
     """If a column of units holds nothing but codes."""
-    if UNIT_KEY not in table or None not in (units := set(_units(table, miles_code))):
+    if UNIT_KEY not in table or set(_units(table, miles_code)) - {""} != {None}:
         return None
     codes, none = sorted(set(table[UNIT_KEY]) - {""}), pick(UNIT_KEY, NO_COLUMN)
-    question = _WHICH_CODE(column=table.title(UNIT_KEY), codes=codes, none=none)
-    return None if units - {None, ""} else question
+    return _WHICH_CODE(column=table.title(UNIT_KEY), codes=codes, none=none)
 
 
 def _no_readings(km: Floats) -> Iterator[tuple[Bools, Text]]:
@@ -137,6 +139,56 @@ def _fractions(km: Floats) -> Iterator[Notice]:
         yield Notice("mileage_fractions", _FRACTIONS(value=float(fractions[0])))
 
 
+def with_classes(table: Table) -> Table:
+    """The mileage becomes each class's middle, and "class_width" is added as a share of that."""
+    km, header = table["mileage"], table.header("mileage")
+    # The "to" of "km to failure" ends no class.
+    ends = mentions(header, "to") and not mentions(header, "failure|repair|claim")
+    if table.faults["mileage"] and np.isnan(km).mean() > 0.5:
+        codes, cells = distinct(table.raw(table.match.found["mileage"]))
+        lower, upper = np.array([_limits(as_text(cell)) for cell in cells])[codes].T
+        if np.isnan(upper).mean() > 0.5:
+            return table
+    elif ends and (limits := np.unique(km[km > 0])).size <= _FEW_LIMITS:
+        lower, upper = np.append(0, limits)[np.searchsorted(limits, np.nan_to_num(km))], km
+        for index, name in enumerate(table.match.names):
+            if says(name, "km|miles|distance from", "thousand class"):
+                lower = numbers_in(table.raw(index))
+    else:
+        return table
+    widths = np.where(np.isfinite(upper), upper - lower, 0)
+    upper = np.where(np.isinf(upper), lower + widths.max(), upper)  # an open class is as the widest
+    middle = (lower + upper) / 2
+    table = table.holding(mileage=middle, class_width=(upper - lower) / np.fmax(middle, 1e-9))
+    table = table.with_faults("mileage", table.subset(np.isnan(middle)).faults["mileage"])
+    return table.note("mileage_in_classes", _CLASSES(column=header))
+
+
+def spread_in_classes(table: Table) -> Table:
+    """Evenly over each class, the older claims further up."""
+    km, ages = table["mileage"], table.get("months_in_service", 0)
+    if "registration_date" in table and "repair_date" in table:
+        ages = table["repair_date"] - table["registration_date"]
+    order = np.lexsort((ages, km))
+    first, after = (np.searchsorted(km[order], km[order], side) for side in ("left", "right"))
+    place = np.empty(len(km))
+    place[order] = (np.arange(len(km)) - first + 0.5) / (after - first) - 0.5
+    return table.holding(mileage=km * (1 + place * table["class_width"]))
+
+
+def _limits(text: str) -> tuple[float, float]:
+    found = _NUMBER.findall(text)
+    numbers = [float(re.sub(r"\D", "", digits)) * (1000 if k else 1) for digits, k in found]
+    if len(numbers) == 2:  # in 10-20k, both count in thousands
+        lower = numbers[0] * (1000 if found[1][1] and numbers[0] < numbers[1] / 1000 else 1)
+        return (lower, numbers[1]) if lower < numbers[1] else (np.nan, np.nan)
+    if len(numbers) == 1 and (re.search(r"[>≥+]", text) or mentions(text, "over|from")):
+        return numbers[0], np.inf
+    if len(numbers) == 1 and (re.search(r"[<≤]", text) or mentions(text, "to")):
+        return 0, numbers[0]
+    return np.nan, np.nan
+
+
 _WITHOUT = Text(
     "{why} The column holds no reading at all. Correct it, or use {pick} for a forecast in months.",
     "{why} Die Spalte enthält keinen einzigen Zählerstand. Bitte korrigieren oder für eine "
@@ -185,4 +237,9 @@ _FRACTIONS = Text(
     "Laufleistungen wie {value:.3f} haben drei Nachkommastellen. Falls eine Tabellenkalkulation "
     "das Tausenderzeichen als Dezimalzeichen gelesen hat, sind sie 1000-mal zu klein: Bitte mit "
     "dem Export vergleichen.",
+)
+_CLASSES = Text(
+    "“{column}” gives classes, not readings. The claims of each class are spread evenly over it.",
+    "„{column}“ nennt Klassen statt Zählerstände. Die Fälle jeder Klasse werden gleichmäßig über "
+    "sie verteilt.",
 )

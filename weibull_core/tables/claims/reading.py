@@ -1,7 +1,7 @@
 """Warranty claims: an export's columns, turned into one row for each line of a claim."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,23 +9,23 @@ import numpy as np
 
 from weibull_core.errors import InputError
 from weibull_core.numerics.arrays import Bools
-from weibull_core.tables.claims.classes import spread_in_classes, with_classes
+from weibull_core.tables.claims import mileages
 from weibull_core.tables.claims.columns import CLAIM_COLUMNS as CLAIM_COLUMNS
 from weibull_core.tables.claims.columns import ROLES
-from weibull_core.tables.claims.kinds import kind_of
-from weibull_core.tables.claims.mileages import miles_question, with_clean_mileage
+from weibull_core.tables.claims.mileage_columns import with_one_mileage
 from weibull_core.tables.claims.money import with_costs
 from weibull_core.tables.claims.survivors import unflagged
 from weibull_core.tables.claims.times import with_ages, with_months
-from weibull_core.tables.claims.verdicts import is_unread_choice, with_kinds
+from weibull_core.tables.claims.verdicts import with_kinds
 from weibull_core.tables.lexicon.phrases import says
-from weibull_core.tables.roles.asking import ask, column_name
-from weibull_core.tables.roles.split_dates import with_joined_dates
+from weibull_core.tables.roles.asking import ask
+from weibull_core.tables.roles.headers import Match
+from weibull_core.tables.roles.matching import with_joined_dates
 from weibull_core.tables.sources.grid import Cells, as_labels, distinct
 from weibull_core.tables.sources.rows import RowGroup
 from weibull_core.tables.sources.stacking import stacked
-from weibull_core.tables.table import Source, Table, read_table
-from weibull_core.text import Text, meant
+from weibull_core.tables.table import Source, Table, locate, read_table
+from weibull_core.text import Text
 
 Claims = Table
 
@@ -56,24 +56,29 @@ def read_claims(
 
     def questions(table: Table) -> list[Text | None]:
         """A filter may yet answer a question on values, so by itself such a question waits."""
-        on_values = with_kinds(table).verdicts.values()
-        return [miles_question(table, miles_code), unflagged(table), *on_values, *further(table)]
+        on_values, on_miles = with_kinds(table).verdicts, mileages.question(table, miles_code)
+        return [on_miles, unflagged(table), *on_values.values(), *further(table)]
 
     read = read_table(match, CLAIM_COLUMNS, further=questions, **options)
-    if "mileage" in read and miles_question(read, miles_code):
+    if "mileage" in read and mileages.question(read, miles_code):
         ask(questions(read))
     if "cost" in read:  # an amount that is merged over several lines is paid once
         read["cost"][match.grid.repeats(match.found["cost"])[read.rows - match.grid.first_row]] = 0
     table = replace(read, as_read=read, notices=(*notices, *read.notices))
     if "mileage" in table:
-        table = with_clean_mileage(with_classes(table), unit, miles_code)
+        table = mileages.cleaned(mileages.with_classes(table), unit, miles_code)
     if "months_in_service" in table:
         table = with_ages(table, months_counted)
     table = _with_part_names(with_kinds(with_costs(table if exact_dates else with_months(table))))
     if "claim_weight" in table:
         table.require_read("claim_weight")
-    table = _noting_ignored(_one_row_each(table) if "claim_count" in table else table)
-    return spread_in_classes(table) if "class_width" in table else table
+    table = _one_row_each(table) if "claim_count" in table else _without_count(table)
+    return mileages.spread_in_classes(table) if "class_width" in table else table
+
+
+def locate_claims(source: Source, picks: Mapping[str, str]) -> Match:
+    """The table and its roles, with no cell read yet and no question asked."""
+    return with_joined_dates(with_one_mileage(locate(source, CLAIM_COLUMNS, picks)), CLAIM_COLUMNS)
 
 
 def _one_row_each(table: Table) -> Table:
@@ -85,22 +90,11 @@ def _one_row_each(table: Table) -> Table:
     return table.one_row_each(ROLES["claim_count"])
 
 
-def _noting_ignored(table: Table) -> Table:
-    """The columns that would change how many claims there are, if they meant what they may."""
-    match, unread = table.match, []
-    for i, name in match.free.items():
-        content, counted = match.contents[i], "claim_count" in {*match.picks, *match.found}
-        if says(name, "count") and content.levels - {"1"} and not counted:
+def _without_count(table: Table) -> Table:
+    match = table.match
+    for i, name in match.free.items() if "claim_count" not in match.picks else ():
+        if says(name, "count") and match.contents[i].levels - {"1"}:
             table = table.note("count_ignored", _COUNT_IGNORED(column=match.title(i)))
-        recurring = 2 * len(content.levels) < len(content.cells) and not content.fractional
-        if is_unread_choice(table, i) and recurring and None in map(kind_of, content.labels):
-            unread.append(i)
-    if unread := [
-        i for i in unread if (match.names[i] or match.grid.letter(i)) in table.ignored_columns()
-    ]:
-        answer = meant(column_name(match, unread[0]), {"…": "rejected", "*": "failure"})
-        titles = [match.title(i) for i in unread]
-        table = table.note("columns_not_understood", _UNREAD(columns=titles, answer=answer))
     return table
 
 
@@ -145,12 +139,6 @@ def with_each_part(cells: Cells, separators: str | None = None) -> dict[str, Boo
 _COUNT_IGNORED = Text(
     "Column {column} is ignored: each row counts as one claim.",
     "Spalte {column} bleibt unbeachtet: Jede Zeile zählt als ein Fall.",
-)
-_UNREAD = Text(
-    "Not understood, and taken as no reason to leave a row out: {columns}. If a value there marks "
-    "rows that are no failures, say so, as in {answer} for rejected claims.",
-    "Nicht verstanden und kein Grund, eine Zeile auszulassen: {columns}. Kennzeichnet ein Wert "
-    "dort Zeilen, die keine Ausfälle sind, bitte etwa {answer} für abgelehnte verwenden.",
 )
 _TOO_MANY_PARTS = Text(
     "The column of parts names {count} different ones; the limit is {most}. Is it free text?",

@@ -1,5 +1,6 @@
 """Each row's kind, from all columns that speak of it, and the questions that are left."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -7,25 +8,27 @@ import numpy as np
 
 from weibull_core.numerics.arrays import Floats, Ints
 from weibull_core.numerics.ranking import apart
-from weibull_core.tables.claims.kinds import KIND_NAMES, LONGEST_CODE, Kind, Verdicts, is_unread
+from weibull_core.tables.claims.kinds import KIND_NAMES, Kind, Verdicts, is_unread, kind_of
 from weibull_core.tables.claims.survivors import failure_marks
-from weibull_core.tables.lexicon.phrases import phrase
+from weibull_core.tables.lexicon.phrases import phrase, says
 from weibull_core.tables.roles.asking import OTHERS, Values, column_name, told_about
 from weibull_core.tables.roles.content import sample_rows
-from weibull_core.tables.roles.headers import NO_COLUMN
+from weibull_core.tables.roles.headers import NO_COLUMN, Match
 from weibull_core.tables.sources.grid import as_labels, distinct, missing
 from weibull_core.tables.table import Table
 from weibull_core.text import Text, joined, meant
 
-VERDICT_ROLES = ("approval", "cancelled", "claim_type")
 _ALLOWED = {kind.key: name for kind, name in KIND_NAMES.items()}
 _BY_KEY: dict[str | None, Kind] = {kind.key: kind for kind in Kind}
+# By role, the header to go by where a column's own says nothing.
 _UNNAMED = {"approval": "accepted", "cancelled": "cancelled", "claim_type": "claim type"}
 _FACTS = ("registration_date", "repair_date", "mileage", "months_in_service")
 _MOST_CHOICES, _PEER_GROUPS = 6, 6
 _MOST_GROUPS, _SMALLEST_GROUP = 12, 10
-_USUAL, _EXCEPTIONS = 0.65, 0.03  # the least shares of a status' commonest code, and of the rest
-_FEWEST_ROWS, _LONGEST_SHORT = 60, 3  # for those shares to tell; letters of an abbreviation
+_USUAL, _ALL_BUT_FEW = 0.65, 0.97  # between these lies the share of a status' commonest code
+_FEWEST_ROWS = 60  # for those shares to tell
+_LONGEST_CODE = 4  # signs
+_ABBREVIATION = re.compile(r"[a-z]{1,3}|[b-df-hj-np-tv-xz\d]+")
 _BY_CHANCE = 0.001  # for all columns and measures together
 _CLEAR_RATIO, _BUNCHED = 1.3, 2.0  # of the groups' median lives, and of their dates' spreads
 
@@ -33,27 +36,19 @@ _CLEAR_RATIO, _BUNCHED = 1.3, 2.0  # of the groups' median lives, and of their d
 def with_kinds(table: Table) -> Table:
     """Each such column's values become kinds, and "kind" is what all of them say together."""
     match, found, questions = table.match, dict(table.match.found), {}
-    kinds: dict[str, Ints] = {}
     for key, index, column, why in _columns(table):
         understand = failure_marks(table) if key == "failed" else _understanding(column)
         read = Values.of(match, index, table.raw(index), _ALLOWED, understand)
-        doubts = (
-            Kind.PERHAPS_CREDIT if column.may_credit(v) else Kind.UNKNOWN for v in read.labels
-        )
-        each_kind = np.array(list(map(_BY_KEY.get, read.meanings, doubts)), dtype=np.int8)
-        found[key], kinds[key], questions[key] = index, each_kind[read.codes], read.question(why)
+        credits = map(column.may_credit, read.labels)
+        doubts = np.where(list(credits), Kind.PERHAPS_CREDIT, Kind.UNKNOWN)
+        kinds = np.array(list(map(_BY_KEY.get, read.meanings, doubts)), dtype=np.int8)
+        table = table.holding(**{key: kinds[read.codes]})
+        found[key], questions[key] = index, read.question(why)
         if questions[key] and why in (_DIFFERENT, _LIKE_A_STATUS):  # it may well be harmless
             rest = _REST(answer=meant(column_name(match, index), {OTHERS: "failure"}))
             questions[key] = joined([questions[key], rest])
-    table = table.holding(**kinds, kind=combined(list(kinds.values()), len(table)))
-    return replace(table, match=replace(match, found=found), verdicts=questions)
-
-
-def is_unread_choice(table: Table, index: int) -> bool:
-    """Whether a column sorts the rows into a few groups, and nothing tells what they are."""
-    content = table.match.contents[index]
-    few = content.varies and len(set(content.texts)) <= _MOST_GROUPS and not content.dated
-    return few and is_unread(table.match.names[index])
+    table = table.holding(kind=combined([table[key] for key in questions], len(table)))
+    return _naming_unread(replace(table, match=replace(match, found=found), verdicts=questions))
 
 
 def combined(columns: list[Ints], size: int) -> Ints:
@@ -73,11 +68,11 @@ def kind_counts(kinds: Ints) -> dict[Kind, int]:
 def _columns(table: Table) -> Iterator[tuple[str, int, Verdicts, Text]]:
     """Those that may say which rows count, each with its key and the reason to ask about it."""
     match, told = table.match, told_about(table.match)
-    roles = {match.found[key]: key for key in (*VERDICT_ROLES, "failed") if key in match.found}
+    roles = {match.found[key]: key for key in (*_UNNAMED, "failed") if key in match.found}
     doubted = {i for options in match.unsure.values() for i in options}
     free = [i for i in match.free if i not in doubted]
     free += [i for i in match.options("part") if is_unread(match.names[i])]  # it may hold findings
-    unread = [i for i in free if is_unread_choice(table, i)]
+    unread = [i for i in free if _is_unread_choice(match, i)]
     for index in dict.fromkeys([*roles, *free, *told]):
         key, content = roles.get(index), match.contents[index]
         column = Verdicts(match.names[index], content, key in match.picks)
@@ -106,6 +101,31 @@ def _understanding(column: Verdicts) -> Callable[[str], str | None]:
     return understand
 
 
+def _is_unread_choice(match: Match, index: int) -> bool:
+    """Whether a column sorts the rows into a few groups, and nothing tells what they are."""
+    content = match.contents[index]
+    few = content.varies and len(set(content.texts)) <= _MOST_GROUPS and not content.dated
+    return few and is_unread(match.names[index])
+
+
+def _naming_unread(table: Table) -> Table:
+    """Such columns as gave no reason to ask may still mark rejections that look like the rest."""
+    match, unread = table.match, []
+    for index in (i for i in match.free if _is_unread_choice(match, i)):
+        own, of_sources = (
+            match.contents[index],
+            match.grid.origins and index + 1 == len(match.names),
+        )
+        recurring = 2 * len(own.levels) < len(own.cells) and not own.fractional
+        if recurring and None in map(kind_of, own.labels) and not of_sources:
+            unread.append(index)
+    if not unread:
+        return table
+    answer = meant(column_name(match, unread[0]), {"…": "rejected", OTHERS: "failure"})
+    titles = [match.title(i) for i in unread]
+    return table.note("columns_not_understood", _UNREAD(columns=titles, answer=answer))
+
+
 def _doubt(table: Table, index: int, tried: int) -> Text | None:
     """Why to ask about a column of a few values under a header that says nothing."""
     match, content = table.match, table.match.contents[index]
@@ -118,24 +138,20 @@ def _doubt(table: Table, index: int, tried: int) -> Text | None:
     if _differs(table, index, tried):
         return _DIFFERENT
     # Rejected claims may look like the rest, but they are exceptions to one usual code. So is a
-    # sunroof, so a yes or no is doubted only if the header has no word that may name one.
-    rest = counts.sum() - counts.max()
-    skewed = _EXCEPTIONS <= rest / counts.sum() <= 1 - _USUAL and counts.sum() >= _FEWEST_ROWS
-    named = any(
-        len(word.text) > _LONGEST_SHORT and not word.senses
-        for word in phrase(match.names[index]).words
-    )
-    coded = max(map(len, content.levels)) <= LONGEST_CODE and not (content.flag and named)
-    return _LIKE_A_STATUS if skewed and coded and counts.size <= _MOST_CHOICES else None
+    # sunroof, which is why the header must have no word that may name such a thing.
+    words = [own.text for own in phrase(match.names[index]).words]
+    mute = all(_ABBREVIATION.fullmatch(own) or says(own, "code|flag|placeholder") for own in words)
+    coded = counts.size <= _MOST_CHOICES and max(map(len, content.levels)) <= _LONGEST_CODE
+    usual = counts.sum() >= _FEWEST_ROWS and _USUAL <= counts.max() / counts.sum() <= _ALL_BUT_FEW
+    return _LIKE_A_STATUS if mute and coded and usual else None
 
 
 def _differs(table: Table, index: int, tried: int) -> bool:
     """Campaigns come within weeks, false alarms early, and rejected claims cost nothing."""
     rows = sample_rows(len(table))
     codes = distinct(as_labels(table.raw(index)[rows]))[0]
-    own = {
-        key: _as_numbers(table[key][rows]) for key in (*_FACTS, "production_date") if key in table
-    }
+    keys = [key for key in (*_FACTS, "production_date") if key in table]
+    own = {k: np.where(missing(table[k][rows]), np.nan, table[k][rows].astype(float)) for k in keys}
     if {"registration_date", "repair_date"} <= own.keys():
         own["age"] = own["repair_date"] - own["registration_date"]
     groups = [codes == i for i in np.flatnonzero(np.bincount(codes) >= _SMALLEST_GROUP)]
@@ -160,9 +176,8 @@ def _beside_peers(values: Floats, start: Floats) -> Floats:
     """Over the median of vehicles as old. A later software version has younger claims anyway."""
     relative = np.full(len(values), np.nan)
     known = np.flatnonzero(np.isfinite(values + start))
-    classes = (
-        np.searchsorted(np.sort(start[known]), start[known]) * _PEER_GROUPS // max(known.size, 1)
-    )
+    ranks = np.searchsorted(np.sort(start[known]), start[known])
+    classes = _PEER_GROUPS * ranks // max(known.size, 1)
     for peers in (known[classes == own] for own in np.unique(classes)):
         relative[peers] = values[peers] / max(np.median(values[peers]), 1e-9)
     return relative
@@ -173,11 +188,6 @@ def _in_classes(values: Floats, groups: list[np.ndarray]) -> bool:
     known = [own for group in groups if (own := values[group & np.isfinite(values)]).size]
     ranges = np.array(sorted((own.min(), own.max()) for own in known)).reshape(-1, 2)
     return len(known) > 1 and bool((ranges[1:, 0] > ranges[:-1, 1]).all())
-
-
-def _as_numbers(values: np.ndarray) -> Floats:
-    dated = values.dtype.kind == "M"
-    return np.where(missing(values), np.nan, values.astype(np.int64) if dated else values)
 
 
 _WHICH_COUNT = Text(
@@ -196,7 +206,10 @@ _LIKE_A_STATUS = Text(
     "A column that is not understood has one usual code and some exceptions, as a status has.",
     "Eine Spalte, die nicht verstanden wird, hat wie ein Status einen Regelwert und Ausnahmen.",
 )
-_REST = Text(
-    "If all of them are failures, use {answer}.",
-    "Sind alle Ausfälle, bitte {answer} verwenden.",
+_UNREAD = Text(
+    "Not understood, and so no reason to leave a row out: {columns}. If a value there marks rows "
+    "that are no failures, say so, as in {answer} for rejected claims.",
+    "Nicht verstanden und daher kein Grund, eine Zeile auszulassen: {columns}. Kennzeichnet ein "
+    "Wert dort Zeilen, die keine Ausfälle sind, bitte etwa {answer} für abgelehnte verwenden.",
 )
+_REST = Text("Use {answer} if all are failures.", "Sind alle Ausfälle, bitte {answer} verwenden.")

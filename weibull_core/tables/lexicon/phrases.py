@@ -7,6 +7,7 @@ There is one rule for negation. It turns round the next word of state, whose con
 with ``not_``; a negation that its language puts behind turns round the one before.
 """
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -14,13 +15,14 @@ from functools import cache, cached_property, lru_cache
 from itertools import accumulate
 
 from weibull_core.tables.lexicon.vocabulary import Sense, vocabulary
-from weibull_core.tables.lexicon.words import split
+from weibull_core.tables.lexicon.words import simplify, split
 
 _LONGEST_TEXT = 100  # a longer one is prose, and is not understood
 _LONGEST_TERM, _LONGEST_ENDING = 36, 4
 _SHORTEST_PART = 4  # of a compound, or before an ending: less would turn up by chance
 _SHORTEST_HEAD = 5  # beside a part that is not known
 _UNKNOWN_COST = 100
+_BRACKETS = re.compile(r"\s*[(\[（].*?[)\]）]")
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,20 @@ def is_mark(text: str, names: str) -> bool:
     return any(text.lower() in vocabulary().marks[name] for name in names.split("|"))
 
 
+@lru_cache(maxsize=4096)
+def bare(header: str) -> str:
+    """Without its brackets, a closing "in km", and its table's name, as in claims.repair_dt."""
+    units, tables = ("|".join(vocabulary().marks[name]) for name in ("in_unit", "table"))
+    header = re.sub(rf"(?i)\s*\b(?:{units})$", "", _BRACKETS.sub("", header))
+    return re.sub(rf"^(?:(?i:{tables})|[a-z]\d?)\.(?=\w{{3,}}$)", "", header)
+
+
+@lru_cache(maxsize=4096)
+def readings(header: str) -> frozenset[str]:
+    """Each form in which a header may equal a known one letter for letter."""
+    return frozenset({simplify(header), simplify(bare(header))} - {""})
+
+
 def answer(word: str) -> bool | None:
     """Whether a simplified cell is a yes or a no. A database's flag is -1 when set."""
     concepts = {concept for _, concept in vocabulary().senses.get(word, ())}
@@ -132,7 +148,9 @@ def _steps(text: str, start: int, edges: list[int]) -> Iterator[tuple[int, float
     for end in range(start + 1, min(start + _LONGEST_TERM, len(text)) + 1):
         term, whole = text[start:end], begins and end in edges
         fits = whole or (end <= edge and (len(term) >= _SHORTEST_PART or term in known.short))
-        if fits and (senses := _senses(term)):
+        # A word is no ending of the one before it: "abertura OS" is two, and "Claim(s)" one.
+        glued = text[edge:end] if term not in known.senses and term.isascii() else ""
+        if fits and not (glued[1:] and glued in known.endings) and (senses := _senses(term)):
             yield end, 1 if term in known.senses else 1.2, [Word(term, senses)]
 
 

@@ -9,9 +9,6 @@ _EAST_ASIAN = "\u3040-\u30ff\u3400-\u9fff"
 # Chinese and Japanese have no spaces, so a term may begin and end at any of their signs.
 _PIECES = re.compile(rf"[{_EAST_ASIAN}]|\d+|[^\W\d_{_EAST_ASIAN}]+")
 _HUMPS = re.compile(r"(?<=[a-zß-ÿ])(?=[A-ZÀ-Þ])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
-_BRACKETS = re.compile(r"\s*(?:[(\[（].*?[)\]）]|\bin (?:km|miles|h|mm)$)", re.IGNORECASE)
-# The table's name before a field's, as a query writes it: claims.repair_dt.
-_TABLE = re.compile(r"^(?:(?i:claims|vehicles)|[a-z]\d?)\.(?=\w{3,}$)")
 
 
 @lru_cache(maxsize=4096)
@@ -25,18 +22,6 @@ def split(text: str) -> list[str]:
     """Simplified: WTY_START_DT and wtyStartDt are both wty, start, dt."""
     plain = unicodedata.normalize("NFKC", text).replace("°", "o ").replace("%", " percent ")
     return [word for piece in _PIECES.findall(_HUMPS.sub(" ", plain)) if (word := simplify(piece))]
-
-
-@lru_cache(maxsize=4096)
-def bare(header: str) -> str:
-    """Without what stands in brackets, and without the name of its table."""
-    return _TABLE.sub("", _BRACKETS.sub("", header))
-
-
-@lru_cache(maxsize=4096)
-def readings(header: str) -> frozenset[str]:
-    """Each form in which a header may equal a known one letter for letter."""
-    return frozenset({simplify(header), simplify(bare(header))} - {""})
 
 
 def ascii_digits(text: str) -> str:

@@ -71,30 +71,26 @@ class Values:
     def each_row(self) -> Cells:
         return np.array(self.meanings, dtype=object)[self.codes]
 
-    def question(self, why: Text, guess: Callable[[str], str | None] | None = None) -> Text | None:
-        """``why`` begins it. A value without a ``guess`` is left for the user to fill in."""
+    def question(self, why: Text) -> Text | None:
+        """``why`` begins it. None if nothing is open."""
         counts = np.bincount(self.codes, minlength=len(self.labels))
         order = sorted(range(len(counts)), key=lambda i: (-counts[i], self.labels[i]))
-        unknown = [self.labels[i] for i in order if self.meanings[i] is None][:_MOST_LISTED]
-        if not unknown:
+        choices = [(self.labels[i], int(counts[i]), self.meanings[i]) for i in order]
+        if not (unknown := [label for label, _, own in choices if not own][:_MOST_LISTED]):
             return None
         listed = [
-            neutral("{value} ({n}{known})")(
-                value=self.labels[i][:_LONGEST_LISTED] or _BLANK,
-                n=int(counts[i]),
-                known=joined([":", self.allowed[own]]) if (own := self.meanings[i]) else "",
+            neutral("{value} ({n}: {known})" if own else "{value} ({n})")(
+                value=label[:_LONGEST_LISTED] or _BLANK, n=n, known=self.allowed.get(own or "")
             )
-            for i in order[:_MOST_LISTED]
+            for label, n, own in choices[:_MOST_LISTED]
         ]
-        answers = {label: (guess and guess(label)) or "…" for label in unknown}
         name = column_name(self.match, self.index)
-        choices = [(self.labels[i], int(counts[i]), self.meanings[i]) for i in order]
         return _WHAT(
             why=why,
             column=self.match.title(self.index),
             values=listed + ["…"] * (len(order) > _MOST_LISTED),
             allowed=list(self.allowed.values()),
-            answer=meant(name, answers),
+            answer=meant(name, dict.fromkeys(unknown, "…")),
             choices=(name, choices, self.allowed),  # for a caller that offers lists to choose from
         )
 

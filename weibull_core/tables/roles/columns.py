@@ -9,8 +9,8 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any, Literal
 
-from weibull_core.tables.lexicon.phrases import phrase
-from weibull_core.tables.lexicon.words import bare, readings, simplify
+from weibull_core.tables.lexicon.phrases import bare, phrase, readings
+from weibull_core.tables.lexicon.words import simplify
 from weibull_core.tables.roles.content import Candidate, Content, Verdict
 from weibull_core.text import Text
 

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from weibull_core.errors import InputError
+from weibull_core.tables.lexicon.phrases import is_mark
 from weibull_core.tables.lexicon.words import simplify as simplify
 from weibull_core.tables.roles.columns import Column as Column
 from weibull_core.tables.roles.content import Content, contents
-from weibull_core.tables.sources.grid import Cells, Grid, as_text, column_number
+from weibull_core.tables.sources.grid import Cells, Grid, as_text, column_number, is_blank
 from weibull_core.text import Text
 
 NO_COLUMN = "-"
@@ -87,6 +88,17 @@ class Match:
 
     def titles(self) -> list[str]:
         return [self.title(i) for i, name in enumerate(self.names) if name][:_MOST_TITLES]
+
+
+def begins_with_digit(cell: object) -> bool:
+    """As a date or a reading does, and hardly any header."""
+    return not is_blank(cell) and as_text(cell)[:1].isdigit()
+
+
+def is_numbered_header(cell: object) -> bool:
+    """Column1, as Excel heads a table without headers."""
+    found = re.fullmatch(r"(\D+?) ?\d+", as_text(cell))
+    return bool(found and is_mark(found[1], "column"))
 
 
 _NO_SUCH_COLUMN = Text(

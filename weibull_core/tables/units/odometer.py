@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
+from weibull_core.tables.claims import mileages
 from weibull_core.tables.claims.columns import MILEAGE, ROLES, START
 from weibull_core.tables.claims.mileage_columns import with_one_mileage
-from weibull_core.tables.claims.mileages import miles_question, with_clean_mileage
 from weibull_core.tables.roles.columns import declared
 from weibull_core.tables.roles.content import Candidate, Verdict
 from weibull_core.tables.table import Source, Table, locate, read_table
@@ -33,6 +33,6 @@ def read_odometers(
 ) -> Table:
     """Start of use, date and km from a path or a DataFrame. The options are as for claims."""
     match = locate(source, ODOMETER_COLUMNS, options.get("columns") or {}, options.get("sheet"))
-    options["further"] = lambda table: [miles_question(table, miles_code)]
+    options["further"] = lambda table: [mileages.question(table, miles_code)]
     read = read_table(with_one_mileage(match), ODOMETER_COLUMNS, **options)
-    return with_clean_mileage(replace(read, as_read=read), unit, miles_code)
+    return mileages.cleaned(replace(read, as_read=read), unit, miles_code)

@@ -1,10 +1,12 @@
-"""Tables of units built: by month, and by group for a ranked overview."""
+"""Tables of units built: by month, down or across, and by group for a ranked overview."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,11 +16,14 @@ from weibull_core.tables.claims.columns import ROLES, role_named
 from weibull_core.tables.lexicon.phrases import mentions, says
 from weibull_core.tables.lexicon.words import simplify
 from weibull_core.tables.roles.columns import Column, declared
-from weibull_core.tables.roles.content import Candidate, Verdict
-from weibull_core.tables.roles.split_dates import with_joined_dates
-from weibull_core.tables.sources.grid import among, repeated
+from weibull_core.tables.roles.content import Candidate, Content, Verdict
+from weibull_core.tables.roles.headers import Match
+from weibull_core.tables.roles.matching import with_joined_dates
+from weibull_core.tables.sources.grid import Grid, among, as_text, is_blank, repeated
+from weibull_core.tables.sources.locating import grids_of
+from weibull_core.tables.sources.rows import is_total
 from weibull_core.tables.table import Source, Table, locate, read_table
-from weibull_core.tables.units.across import ACROSS, turned_down
+from weibull_core.tables.values.dates import days_in
 from weibull_core.tables.values.numbers import numbers_in
 from weibull_core.tables.values.periods import QUARTER
 from weibull_core.tables.values.units import in_thousands
@@ -26,6 +31,8 @@ from weibull_core.text import Text, joined, place
 
 Filters = Mapping[str, Sequence[str]] | None
 _WARRANTY = {"warranty_months": "months|time|period|years", "warranty_km": "km|miles|distance"}
+_ACROSS = "→"  # in place of the sheet's name: turned, and its rows are not known to add up
+_FEWEST_MONTHS, _TOP_ROWS = 3, 20
 
 
 def _month(offer: Candidate) -> Verdict:
@@ -44,7 +51,7 @@ def read_production_table(source: Source, filters: Filters = None, **options: An
     table = _read(source, PRODUCTION_COLUMNS, filters, options)
     if not len(table):
         raise InputError(_NO_ROWS)
-    if table.match.grid.sheet == ACROSS and repeated(table.labels("month", _NO_ROWS)).any():
+    if table.match.grid.sheet == _ACROSS and repeated(table.labels("month", _NO_ROWS)).any():
         raise InputError(_SEVERAL_ROWS)
     return table
 
@@ -61,6 +68,12 @@ def counts_registrations(table: Table) -> bool | None:
     if mentions(headers, "registration|sale|in_use"):
         return True
     return False if mentions(headers, "production") else None
+
+
+def names_units(table: Table, sheet: str) -> bool:
+    """Whether its headers or the name of its sheet say that it counts units."""
+    words = f"{sheet} {table.header('month')} {table.header('units')}"
+    return mentions(words, "production|units|registration|sale|delivery")
 
 
 def read_groups(source: Source, column: str, filters: Filters = None, **options: Any) -> Table:
@@ -110,7 +123,7 @@ def same_column(one: str, other: str) -> bool:
 def _read(source: Source, spec: Sequence[Column], filters: Filters, options: Any) -> Table:
     """Rows add up, so each must be units that were built, and counted once."""
     picks, sheet = options.get("columns") or {}, options.get("sheet")
-    match = locate(turned_down(source, sheet) or source, spec, picks, sheet)
+    match = locate(_turned_down(source, sheet) or source, spec, picks, sheet)
     table = read_table(with_joined_dates(match, spec), spec, **options)
     for name, values in (filters or {}).items():  # a filter on the claims holds here too
         for header in (own for own in table.match.names if own and same_column(own, name)):
@@ -136,6 +149,50 @@ def _by_month(table: Table, rows: np.ndarray) -> dict[date, float]:
         for month in (day.month - 1, day.month + 1) if third else ():
             months[date(day.year, month, 1)] += third
     return dict(months)
+
+
+def _turned_down(source: Source, sheet: str | None) -> Grid | None:
+    """With a row for each month of each of its rows; None if it is not such a table."""
+    if isinstance(source, Match):
+        return None
+    turned = [own for grid in grids_of(source, sheet) if (own := _turned(grid))]
+    return turned[0] if len(turned) == 1 else None
+
+
+def _turned(grid: Grid) -> Grid | None:
+    for top, row in enumerate(grid.cells[:_TOP_ROWS]):
+        days = days_in(row, grid.date_1904)
+        months = np.flatnonzero(~np.isnat(days))
+        steps = np.diff(days[months]).astype(np.int64)
+        if months.size < _FEWEST_MONTHS or np.ptp(steps) > 3 or steps[0] < 7:
+            continue
+        body = [own for own in grid.cells[top + 1 :] if Content(own[months]).numeric]
+        if not body or Content(body[0][months]).dated:
+            return None
+        left = list(range(months[0]))
+        rows = [own for own in body if not any(is_total(as_text(own[i])) for i in left)] or body
+        summed = len(rows) < len(body)
+        rows = [own for own in rows if not any(says(as_text(own[i]), "cumulative") for i in left)]
+        # Where the first column reads "Month" above "Units", its entry is the header of the units.
+        corner = as_text(row[months[0] - 1])
+        named = bool(rows and left) and (not corner or says(corner, "month|date"))
+        headers = ["" if named else row[i] for i in left]
+        units = f"Units ({as_text(rows[0][left[-1]])})" if named and len(rows) == 1 else "Units"
+        cells = [
+            [*own[left], row[i], 0 if is_blank(own[i]) else own[i]] for own in rows for i in months
+        ]
+        long = Grid.of([[*headers, "Month", units], *cells], sheet="" if summed else _ACROSS)
+        return replace(long, date_1904=grid.date_1904, delimiter=grid.delimiter)
+    return None
+
+
+def sheet_names(path: Path) -> list[str]:
+    """Without reading the sheets; none of a text file."""
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    with suppress(CalamineError), path.open("rb") as file:
+        return CalamineWorkbook.from_filelike(file).sheet_names
+    return []
 
 
 _NO_ROWS = Text(
