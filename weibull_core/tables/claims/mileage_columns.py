@@ -57,8 +57,9 @@ def _from_cells(match: Match) -> Match:
     if "mileage" not in match.found:
         return match
     readings = match.body[:, match.found["mileage"]]
-    written = " ".join([cell for cell in readings.tolist() if type(cell) is str]).lower()
-    if "mi" not in map(unit_behind, set(re.findall(r"[^\W\d]+", written))):
+    written = "".join([cell for cell in readings.tolist() if type(cell) is str])
+    words = () if written.isdigit() else set(re.findall(r"[^\W\d]+", written.lower()))
+    if "mi" not in map(unit_behind, words):
         return match
     codes, cells = distinct(readings)
     numbers, units = np.array(list(map(_apart, cells)), dtype=object)[codes].T
