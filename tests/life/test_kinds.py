@@ -221,3 +221,52 @@ def test_a_sum_with_a_caption_of_any_words_is_no_life(tmp_path):
     lives = "Hours,Note|112,|245,rig 2|371,|498,|733,"
     assert units(written(tmp_path, f"{lives}|1959,the lot")) == units(written(tmp_path, lives))
     assert "1959" in units(written(tmp_path, f"{lives}|1959,rig 2"))
+
+
+@pytest.mark.parametrize(
+    ("table", "asked", "answers", "expected"),
+    [
+        (
+            "Hours,Status,Pumps|12,a,2|30,a,1|41,b,9|77,a,3|90,b,40",
+            ["(count)", "Say what each value means"],
+            {"columns": {"count": "Pumps"}, "failed": "a"},
+            COUNTED,
+        ),
+        (
+            "Hours,Note|12,|30,dry|41,scheduled overhaul|77,",
+            ["(status)", "Say what each value means", "may be a failure mode"],
+            {"columns": {"status": "-"}, "meanings": {"Note": {"scheduled overhaul": "running"}}},
+            SINGLE,
+        ),
+        (
+            "Installed,Removed|01/01/2020,01/02/2020|01/01/2020,",
+            ["`date_order`", "Nothing says which units failed", "`data_cut`"],
+            {
+                "columns": {"failure_date": "Removed"},
+                "date_order": "dmy",
+                "data_cut": date(2020, 2, 11),
+            },
+            {"31": 1, "41+": 1},
+        ),
+        (
+            "Hours,Censor,Start|12,0,5|41,1,0|77,0,5",
+            ["which means failed", "from which each unit was observed"],
+            {"columns": {"entry": "Start"}, "failed": "0"},
+            {"12": 1, "41+": 1, "77": 1, ">5": 2},
+        ),
+    ],
+)
+def test_a_question_comes_with_those_that_its_answer_leads_to(
+    tmp_path, table, asked, answers, expected
+):
+    with pytest.raises(InputError) as caught:
+        units(path := written(tmp_path, table))
+    questions = [question.render() for question in caught.value.questions]
+    assert all(words in question for words, question in zip(asked, questions, strict=True))
+    assert units(path, **answers) == expected
+
+
+def test_survivors_that_are_picked_as_the_units_on_test_count_once(tmp_path):
+    path = written(tmp_path, "Hours,Failed,Surviving|100,2,48|200,5,43|300,3,30")
+    expected = {"100": 2, "200": 5, "200+": 10, "300": 3, "300+": 30}
+    assert units(path, columns={"at_risk": "Surviving"}) == expected

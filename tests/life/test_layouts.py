@@ -160,12 +160,12 @@ def test_a_frame_may_hold_infinity():
     [
         ("Time,Status|12,F|*,F|30,S", {}, "Row 3: Time or distance is missing"),
         ("Time,Status|-12,F|30,S", {"negative_suspended": True}, "Row 2: the time is negative"),
-        ("Time,Status|12,Interval|30,Right", {}, "Row 2: the status says interval"),
+        ("Time,Status|12,Interval|30,Right", {}, "Row 2: the unit failed within an interval"),
         ("Time,Status|12,F|30,S", {"failed": "G"}, "does not hold all of that"),
         ("Hours,Cumulative failures|100,2|200,7|300,16", {}, "holds running totals"),
         ("Hours,Number failed,Tested|100,2,50|200,5,50", {}, "inspected once at that age"),
         ("Hours,Cause|12,Running noise|30,Leak", {}, "“Running noise” may be a failure mode"),
-        ("Last inspected,State|50,F|200,S", {}, "Row 2: the unit failed after its last inspection"),
+        ("Last inspected,State|50,F|200,S", {}, "Row 2: the unit failed within an interval"),
         ("Time,Qty,Suspended|120,2,0|300,1,5", {}, r"\(suspension_count\): C"),
         ("Time,Remarks|12,|30,still running|41,", {}, r"\(status\): B \(Remarks\)"),
         *(

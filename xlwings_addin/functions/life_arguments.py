@@ -13,10 +13,10 @@ from weibull_core.life.fitting import Fit, Recipe, fit_sample, sample_of
 from weibull_core.life.ranks import OneSided
 from weibull_core.studies.life import life_data
 from weibull_core.tables.life.reading import LifeTable, read_life
-from weibull_core.tables.life.status import Question
+from weibull_core.tables.roles.asking import Questions
 from weibull_core.tables.roles.headers import Match
 from weibull_core.tables.sources.grid import Grid, as_text, cell_array
-from weibull_core.text import Text
+from weibull_core.text import Text, joined
 from xlwings_addin.functions import convert
 from xlwings_addin.layout.elements import Rows
 from xlwings_addin.pages.life.template import LIFE
@@ -93,8 +93,9 @@ def table_of(
     grid = Grid(np.column_stack(list(columns.values())))
     try:
         return read_life(Match(grid, -1, {key: i for i, key in enumerate(columns)}))
-    except Question as question:
-        raise InputError(question.problem) from None
+    except Questions as error:  # their advice names settings that a function does not have
+        problems = (own.values.get("problem", own) for own in error.questions)
+        raise InputError(joined(problems)) from None
 
 
 def choice(key: str, cells: Rows | None) -> Any:

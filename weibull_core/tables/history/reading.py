@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from weibull_core.numerics.arrays import Floats, Ints, floats
-from weibull_core.tables.history.columns import EVENTS, HISTORY_COLUMNS, UNIT, event_of
+from weibull_core.tables.history.columns import EVENTS, HISTORY_COLUMNS, TIME, UNIT, event_of
 from weibull_core.tables.roles.asking import Values, ask
 from weibull_core.tables.roles.headers import NO_COLUMN
-from weibull_core.tables.sources.grid import Cells, distinct
-from weibull_core.tables.table import MISSING, Source, Table, read_table
+from weibull_core.tables.sources.grid import Cells, distinct, each
+from weibull_core.tables.table import Source, Table, read_table
 from weibull_core.text import Text, pick
 
 
@@ -27,21 +27,17 @@ class RepairTable(Table):
 def read_history(source: Source, *, gaps: bool = False, **options: Any) -> RepairTable:
     """With ``gaps``, a time counts from its unit's row before. The rest is for ``read_table``."""
     table = read_table(source, HISTORY_COLUMNS, **options)
-    table.require_readable()
-    names = table.values.get("unit", np.full(len(table), "?"))
-    table.refuse(names == "", MISSING(label=UNIT.label))
-    unit = distinct(np.array([name.casefold() for name in names], dtype=object))[0]
+    table.require_readable(UNIT)
+    unit = distinct(each(table.get("unit", "?"), str.casefold))[0]
     t = _readings(table, unit, gaps) if "time" in table else numbers(table, "date")
     return RepairTable(**vars(table), owner=unit, kind=_kinds(table, unit, t), t=t)
 
 
 def numbers(table: Table, key: str) -> Floats:
     """Dates as their ordinals, and NaN where the table has no such column."""
-    values = table.values.get(key, np.full(len(table), np.nan))
-    dated = values.dtype.kind == "M"
-    return floats(
-        (values - np.datetime64("0000-12-31")) / np.timedelta64(1, "D") if dated else values
-    )
+    if (values := table.get(key)).dtype.kind == "M":
+        return (values - np.datetime64("0000-12-31")) / np.timedelta64(1, "D")
+    return floats(values)
 
 
 def of_each(extreme: np.ufunc, unit: Ints, values: Floats) -> Floats:
@@ -53,7 +49,7 @@ def of_each(extreme: np.ufunc, unit: Ints, values: Floats) -> Floats:
 def _readings(table: Table, unit: Ints, gaps: bool) -> Floats:
     """Dates beside them tell whether a meter was changed, or the column is no meter at all."""
     t, days = numbers(table, "time").copy(), numbers(table, "date")
-    table.refuse(t < 0, Text("the reading is negative", "Der Stand ist negativ"))
+    table.refuse_negative(TIME)
     if gaps:
         order = np.lexsort((days, unit))
         sums = np.append(0, np.nancumsum(t[order]))

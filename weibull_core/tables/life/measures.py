@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from weibull_core.errors import InputError
-from weibull_core.tables.lexicon.phrases import language_of, mentions, says
+from weibull_core.tables.lexicon.phrases import is_mark, language_of, mentions, says
 from weibull_core.tables.sources.grid import as_labels, distinct
 from weibull_core.tables.table import Table, unit_in
 from weibull_core.text import Text
@@ -20,7 +20,8 @@ _MOST_MEASURES = 12
 
 
 def is_measure(label: str) -> bool:
-    return label == "in" or (label not in "dDwW" and says(label, "|".join([*_NAMES, _OTHERS])))
+    named = says(label, "|".join([*_NAMES, _OTHERS]))
+    return is_mark(label, "inch") or (named and not is_mark(label, "no_measure"))
 
 
 def in_one_measure(table: Table, key: str) -> Table:

@@ -1,76 +1,60 @@
 """What the marks in a status or failure-mode column mean. Where that is not certain, ask."""
 
 import re
-from collections.abc import Callable, Collection
-from enum import IntEnum
 
 import numpy as np
 
 from weibull_core.errors import InputError
-from weibull_core.numerics.arrays import Bools, Ints
+from weibull_core.numerics.arrays import Bools
 from weibull_core.tables.lexicon.phrases import answer, is_mark, mentions, phrase, says
-from weibull_core.tables.roles.asking import Values, ask, told_about
+from weibull_core.tables.life.questions import Open, advised
+from weibull_core.tables.roles.asking import OTHERS, Values, column_name, told_about
 from weibull_core.tables.roles.content import label_of
-from weibull_core.tables.sources.grid import as_labels, distinct
+from weibull_core.tables.sources.grid import Cells, as_labels, as_text, distinct
 from weibull_core.tables.sources.rows import RowGroup
 from weibull_core.tables.table import Table
 from weibull_core.text import Text, joined, quoted
 
-
-class State(IntEnum):
-    RUNNING = 0
-    FAILED = 1
-    EXACT = 2  # failed at the very time given
-    LEFT = 3  # failed before it
-    INTERVAL = 4
-
-
-class Question(InputError):
-    """A refusal that a setting answers. A caller without that setting tells only the problem."""
-
-    def __init__(self, problem: Text, advice: Text) -> None:
-        super().__init__(joined([problem, advice]))
-        self.problem = problem
-
-
-_MEANINGS = {
+_STATES = {
     "failed": Text("failed", "ausgefallen"),
     "running": Text("running", "läuft"),
-    "left": Text("left", "links"),
+    "left": Text("left", "links"),  # failed before the time given
     "interval": Text("interval", "Intervall"),
-    "exact": Text("exact", "exakt"),
+    "exact": Text("exact", "exakt"),  # failed at that very time
 }
-FAILURE = "failure|event"
+FAILED, RUNNING, LEFT, INTERVAL, EXACT = _STATES
 SURVIVAL = "running|censored|not_failure|sound|in_use"
+MOST_MODES = 50  # different ones in a column
+
+_FAILURE = "failure|event"
 _LETTERS = {
-    "failed|uncensored": State.FAILED,
-    "exact": State.EXACT,
-    "running|right": State.RUNNING,
-    "left": State.LEFT,
-    "interval": State.INTERVAL,
+    "failed|uncensored": FAILED,
+    "exact": EXACT,
+    "running|right": RUNNING,
+    "left": LEFT,
+    "interval": INTERVAL,
 }
 # The whole mark must say so, for a "running noise" is a failure.
-_STATES = (
-    (State.LEFT, "left", "censored|censor|failure"),
-    (State.INTERVAL, "interval", "censored|censor|failure"),
-    (State.RUNNING, f"{SURVIVAL}|censor|right|ok, not event", "found|yet|unit|specimen"),
-    (State.RUNNING, "preventive", "removed|remedied|service|repair"),
-    (State.EXACT, "exact|observed", "failure"),
-    (State.FAILED, f"{FAILURE}|nok|not_censored|not_running|not_ok", "found|unit|specimen"),
+_WORDS = (
+    (LEFT, "left", "censored|censor|failure"),
+    (INTERVAL, "interval", "censored|censor|failure"),
+    (RUNNING, f"{SURVIVAL}|censor|right|ok, not event", "found|yet|unit|specimen"),
+    (RUNNING, "preventive", "removed|remedied|service|repair"),
+    (EXACT, "exact|observed", "failure"),
+    (FAILED, f"{_FAILURE}|nok|not_censored|not_running|not_ok", "found|unit|specimen"),
 )
 _LEGENDS = (
     r"(?<!\w)(?P<mark>[01])\s*[=:]\s*(?P<word>[^\W\d][^\d,;/()\[\]]*)",
     r"(?P<word>[^\W\d][^\d,;/()\[\]=]*)[=(]\s*(?P<mark>[01])(?!\d)",
     r"(?<!\w)(?P<mark>[01]) (?P<word>[^\W\d][^\d,;/()\[\]]*)",
 )
-_FEW_MARKS = 50
 
 
-def state_of(mark: str) -> State | None:
+def state_of(mark: str) -> str | None:
     """Of a mark that speaks for itself."""
     if len(mark) == 1 and mark.isascii():
         return next((state for names, state in _LETTERS.items() if is_mark(mark, names)), None)
-    return next((state for state, words, beside in _STATES if says(mark, words, beside)), None)
+    return next((state for state, words, beside in _WORDS if says(mark, words, beside)), None)
 
 
 def answer_of(mark: str) -> bool | None:
@@ -78,9 +62,15 @@ def answer_of(mark: str) -> bool | None:
     return None if (word := label_of(mark)) == "-1" else answer(word)
 
 
+def is_open(cell: object) -> bool:
+    """Minitab's * and R's Inf: an interval without this end."""
+    mark = as_text(cell).lstrip("+-")
+    return mark in ("*", ".", "∞") or (mark.isalpha() and says(mark, "endless"))
+
+
 def names_no_mode(mark: str) -> bool:
     """A single letter may as well be a mode's name."""
-    running = names_state(mark) and not says(mark, "right") and state_of(mark) == State.RUNNING
+    running = names_state(mark) and not says(mark, "right") and state_of(mark) == RUNNING
     return running or label_of(mark) in ("", "0") or says(mark, "none")
 
 
@@ -95,7 +85,7 @@ def names_survivors(header: str) -> bool:
 
 
 def names_failures(header: str) -> bool:
-    return mentions(header, FAILURE) and not names_survivors(header)
+    return mentions(header, _FAILURE) and not names_survivors(header)
 
 
 def names_state(header: str) -> bool:
@@ -106,133 +96,154 @@ def names_state(header: str) -> bool:
 def names_use(header: str) -> bool:
     """“Operating hours” and “Days in service” are what every unit has, failed or not."""
     words = [own.concepts for own in phrase(header).words if own.concepts & {*SURVIVAL.split("|")}]
-    return bool(words) and all(own & {"in_use", "going"} for own in words)
+    return all(own & {"in_use", "going"} for own in words)
 
 
-def meaning_of_one(header: str) -> State | None:
-    """What a 1 or a yes says under this header; None if tools disagree, as they do on “Censor”."""
+def yes_fails(header: str) -> bool | None:
+    """Whether a 1 or a yes under this header is a failure. Tools disagree on “Censor”."""
     for entry in (entry for legend in _LEGENDS for entry in re.finditer(legend, header)):
-        if (state := state_of(entry["word"].strip())) is not None:
-            return State((state != State.RUNNING) == (entry["mark"] == "1"))
-    if mentions(header, "censor") or (mentions(header, FAILURE) and names_survivors(header)):
+        if state := state_of(entry["word"].strip()):
+            return (state != RUNNING) == (entry["mark"] == "1")
+    if mentions(header, f"censor, {_FAILURE} {SURVIVAL}"):
         return None
     if names_state(header):
-        return State(state_of(header) != State.RUNNING)
-    if header.lower() == "e" or says(header, "status|f_or_s", "digits") or names_failures(header):
-        return State.FAILED
-    return State.RUNNING if names_survivors(header) else None
+        return state_of(header) != RUNNING
+    if (
+        is_mark(header, "event")
+        or says(header, "status|f_or_s", "digits")
+        or names_failures(header)
+    ):
+        return True
+    return False if names_survivors(header) else None
 
 
-def read_status(table: Table, one: State | None, failed: str | None, intervals: bool) -> Ints:
-    """Each row's State. ``one`` is what 1 means, and ``failed`` the user's word on the marks."""
-    index = table.match.found["status"]
-    marks = distinct(as_labels(table.raw(index)))[1]
-    known, title = _known(marks, one, intervals), table.match.title(index)
+def with_states(
+    table: Table, yes_fails: bool | None, failed: str | None
+) -> tuple[Table, Cells | None]:
+    """None where no column speaks of the status. ``failed`` is the user's word on the marks."""
+    key = next((key for key in ("status", "failure_date", "mode") if key in table), None)
+    if failed is not None and key not in ("status", "mode"):
+        raise InputError(_NO_MARKS)
+    if "inspected" in table:
+        return table.note("inspected_once", _ONCE), np.full(len(table), LEFT)
+    if key is None or (key == "mode" and ("upper" in table or not any(table[key]))):
+        return table, None
+    if key == "failure_date":
+        return table, np.where(np.isnat(table[key]), RUNNING, FAILED)
+    if key == "status":
+        return table, _from_status(table, yes_fails, failed)
+    states = _from_modes(table, failed)
+    if not (running := distinct(table[key][states == RUNNING])[1]):
+        return table, None
+    marks = [mark or Text("blank", "leer") for mark in running]
+    return table.note("status_from_mode", _FROM_MODE(title=table.title(key), marks=marks)), states
+
+
+def has_ends(table: Table) -> bool:
+    return "upper" in table or ("lower" in table and "time" in table)
+
+
+def _from_status(table: Table, yes_fails: bool | None, failed: str | None) -> Cells:
+    index, marks = table.match.found["status"], distinct(table["status"])[1]
+    known, title = _known(marks, yes_fails, has_ends(table)), table.title("status")
     if failed is not None:
         known = _as_told(failed, marks, known, title)
-    elif len(known) == len(marks) > 1 and set(known.values()) == {State.RUNNING}:
+    elif len(known) == len(marks) > 1 and set(known.values()) == {RUNNING}:
         known = {}  # a C may be a crack
-    elif mentions(table.header("time"), "inspected") and not intervals:
-        known = {mark: state for mark, state in known.items() if state != State.FAILED}
-    values = _values(table, index, known.get)
-    if question := values.question(_NOT_CERTAIN):
-        if not known and len(marks) <= 2 and None not in map(answer_of, marks):
-            yes, no = (next((m for m in marks if answer_of(m) == own), str(own)) for own in (1, 0))
-            raise Question(
-                _WHICH(title=title, marks=marks), _EITHER(yes=quoted(yes), no=quoted(no))
-            )
-        # The first row that is neither understood nor a plain 0 or 1 is the likeliest slip.
-        odd = [i for i, meaning in enumerate(values.meanings) if meaning is None]
-        odd = [i for i in odd if answer_of(values.labels[i]) is None] or odd
-        problem = RowGroup(table.rows[np.isin(values.codes, odd)], _UNKNOWN).refusal()
-        raise Question(problem, joined([question, *[_OR_FAILED] * _two_kinds(marks)]))
-    return _states(values)
+    elif mentions(table.header("time"), "inspected") and not has_ends(table):
+        known = {mark: state for mark, state in known.items() if state != FAILED}
+    values = Values.of(table.match, index, table.raw(index), _STATES, known.get)
+    if not (question := values.question(_NOT_CERTAIN)):
+        return values.each_row()
+    if not known and len(marks) <= 2 and None not in map(answer_of, marks):
+        yes, no = (next((m for m in marks if answer_of(m) == own), str(own)) for own in (1, 0))
+        advice = _EITHER(yes=quoted(yes), no=quoted(no))
+        raise _open(values, advised(_WHICH(title=title, marks=marks), advice))
+    # The first row that is neither understood nor a plain 0 or 1 is the likeliest slip.
+    odd = [i for i, meaning in enumerate(values.meanings) if meaning is None]
+    odd = [i for i in odd if answer_of(values.labels[i]) is None] or odd
+    problem = RowGroup(table.rows[np.isin(values.codes, odd)], _UNKNOWN).refusal()
+    # Three codes may well mean more than failed and running.
+    coded = len(marks) > 2 and any(re.fullmatch(r"[-\d.,]+|.", mark) for mark in marks)
+    raise _open(values, advised(problem, question, *[_OR_FAILED] * (not coded)))
 
 
-def read_modes(table: Table, failed: str | None) -> Ints:
-    """The states, where a column of failure modes is all that tells them."""
-    index = table.match.found["mode"]
-    marks = distinct(as_labels(table.raw(index)))[1]
-    known = {mark: State(not names_no_mode(mark)) for mark in marks}
+def _from_modes(table: Table, failed: str | None) -> Cells:
+    index, marks = table.match.found["mode"], distinct(table["mode"])[1]
+    known = {mark: RUNNING if names_no_mode(mark) else FAILED for mark in marks}
     if failed is not None:
-        known = _as_told(failed, marks, known, table.match.title(index))
-    else:  # beside a clear word for running, an S or a C is a mode's letter
-        lettered = not all(known.values())
-        doubtful = [m for m in marks if known[m] and may_be_running(m) and (m[1:] or not lettered)]
-        known = {mark: state for mark, state in known.items() if mark not in doubtful}
-    values = _values(table, index, known.get)
-    example = next((mark for mark in marks if mark not in known), "")
-    if question := values.question(_MODE_OR_NOT(mark=example)):
-        ask([joined([question, _OR_FAILED])])
-    return _states(values)
+        known = _as_told(failed, marks, known, table.title("mode"))
+        return _unless(table, index, known, [mark for mark in marks if mark not in known])
+    # Beside a clear word for running, an S or a C is a mode's letter.
+    lettered = RUNNING in known.values()
+    doubtful = [m for m in marks if known[m] == FAILED and (m[1:] or not lettered)]
+    return _unless(table, index, known, list(filter(may_be_running, doubtful)), _OR_FAILED)
 
 
-def removed_intact(table: Table, failed: Bools, speaking: int | None) -> Bools:
+def removed_intact(table: Table, failed: Bools) -> Bools:
     """Rows that count as failed, though another column calls their removal planned."""
-    intact, questions = np.zeros(len(table), dtype=bool), []
-    taken = {i for key, i in table.match.found.items() if key not in ("mode", "group")}
-    for index in sorted({*range(len(table.match.names))} - taken - {speaking}):
+    intact, match = np.zeros(len(table), dtype=bool), table.match
+    beside = ("group", "mode") if "status" in match.found else ("group",)
+    for index in sorted([*match.free, *(match.found[key] for key in beside if key in match.found)]):
         marks = distinct(as_labels(table.raw(index)[failed]))[1]
-        marks = marks if len(marks) <= _FEW_MARKS else []
+        marks = marks if len(marks) <= MOST_MODES else []
         # The PM of 1:30 PM is no maintenance.
-        planned = {m for m in marks if mentions(m, "preventive") and not re.search(r"\d:\d", m)}
-        if planned or index in told_about(table.match):
-            values = _values(table, index, lambda m: None if m in planned else State.FAILED)  # noqa: B023
-            questions.append(values.question(_MODE_OR_NOT(mark=min(planned, default=""))))
-            intact |= failed & (values.each_row() == "running")
-    ask(questions)
+        planned = [m for m in marks if mentions(m, "preventive") and not re.search(r"\d:\d", m)]
+        if planned or index in told_about(match):
+            intact |= failed & (_unless(table, index, {}, planned) == RUNNING)
     return intact
 
 
-def _values(table: Table, index: int, understand: Callable[[str], State | None]) -> Values:
-    def meaning(mark: str) -> str | None:
-        return None if (state := understand(mark)) is None else state.name.lower()
+def _unless(
+    table: Table, index: int, known: dict[str, str], doubtful: list[str], *advice: Text
+) -> Cells:
+    """In a column of modes or remarks, a mark is a failure unless it is known or in doubt."""
 
-    return Values.of(table.match, index, table.raw(index), _MEANINGS, meaning)
+    def state(mark: str) -> str | None:
+        return None if mark in doubtful else known.get(mark, FAILED)
+
+    values = Values.of(table.match, index, table.raw(index), _STATES, state)
+    if question := values.question(_MODE_OR_NOT(mark=min(doubtful, default=""))):
+        raise _open(values, joined([question, *advice]) if advice else question)
+    return values.each_row()
 
 
-def _states(values: Values) -> Ints:
-    return np.array([State[str(own).upper()] for own in values.meanings], np.int64)[values.codes]
+def _open(values: Values, question: Text) -> Open:
+    name = column_name(values.match, values.index)
+    told = values.match.meanings.get(name, {})
+    return Open([question], {"meanings": {name: {**told, OTHERS: FAILED}}})
 
 
-def _known(marks: Collection[str], one: State | None, intervals: bool) -> dict[str, State]:
+def _known(marks: list[str], yes_fails: bool | None, intervals: bool) -> dict[str, str]:
     words = {label_of(mark) for mark in marks}
-    states = {mark: state for mark in marks if (state := state_of(mark)) is not None}
-    if not (intervals or {"r", "rc"} & words):  # then L may be "läuft", and I "intakt"
+    states = {mark: state for mark in marks if (state := state_of(mark))}
+    # Without intervals or an R beside them, L may be "läuft", and I "intakt".
+    if not (intervals or any(is_mark(word, "right") or says(word, "right") for word in words)):
         states = {m: state for m, state in states.items() if not is_mark(m, "left|interval")}
-    codes = {"2": State.LEFT, "3": State.INTERVAL} if intervals and "3" in words else {}  # R's
+    codes = {"2": LEFT, "3": INTERVAL} if intervals and "3" in words else {}  # R's
     # Beside a -1 or a 2, a 1 need not mean what it does beside a 0 alone.
-    if one is None or any(re.fullmatch(r"-?\d+", word) for word in words - {"0", "1", *codes}):
+    if yes_fails is None or any(re.fullmatch(r"-?\d+", w) for w in words - {"0", "1", *codes}):
         return states
-    ticks = words - {""} == {"x"}
+    ticks = any(words) and all(is_mark(word, "tick") for word in words - {""})
     for mark in set(marks) - states.keys():
         if (yes := False if ticks and not mark else answer_of(mark)) is not None:
-            states[mark] = State(yes == bool(one))
-        elif one == State.FAILED and label_of(mark) in codes:
+            states[mark] = FAILED if yes == yes_fails else RUNNING
+        elif yes_fails and label_of(mark) in codes:
             states[mark] = codes[label_of(mark)]
     return states
 
 
-def _as_told(
-    failed: str, marks: list[str], known: dict[str, State], title: str
-) -> dict[str, State]:
+def _as_told(failed: str, marks: list[str], known: dict[str, str], title: str) -> dict[str, str]:
     words = {label_of(mark) for mark in marks}
     named = [failed] if label_of(failed) in words else re.split("[,;]", failed)
     told = {"" if says(name, "blank") else label_of(name) for name in named}
     # In a test without failures, 1 is rightly named and yet absent.
     if told - words and (len(words) > 1 or None in map(answer_of, told | words)):
         raise InputError(_NO_SUCH_MARK(title=title, failed=failed))
-    states = {
-        m: known.get(m) or State.FAILED if label_of(m) in told else State.RUNNING for m in marks
-    }
+    kinds = {mark: state for mark, state in known.items() if state != RUNNING}
     # Among three codes, a negative one is a third state, which the setting cannot name.
-    third = {m for m in marks if re.match(r"-\d", m) and len(words) > 2}
-    return {mark: state for mark, state in states.items() if mark not in third}
-
-
-def _two_kinds(marks: Collection[str]) -> bool:
-    """Whether failed and running may well be all that the marks mean."""
-    return len(marks) <= 2 or not any(re.fullmatch(r"[-\d.,]+|.", mark) for mark in marks)
+    marks = [mark for mark in marks if len(words) <= 2 or not re.match(r"-\d", mark)]
+    return {m: kinds.get(m, FAILED) if label_of(m) in told else RUNNING for m in marks}
 
 
 _WHICH = Text(
@@ -255,8 +266,7 @@ _UNKNOWN = Text(
 )
 _NOT_CERTAIN = Text(
     "A unit may have failed at its time (failed) or before it (left), or not at all (running).",
-    "Eine Einheit kann zu ihrer Zeit ausgefallen sein (ausgefallen), davor (links) oder gar nicht "
-    "(läuft).",
+    "Eine Einheit fiel zu ihrer Zeit aus (ausgefallen), davor (links) oder gar nicht (läuft).",
 )
 _OR_FAILED = Text(
     "If each unit either failed at its time or not at all, it is enough to list in {@failed} the "
@@ -271,4 +281,18 @@ _MODE_OR_NOT = Text(
 _NO_SUCH_MARK = Text(
     "{@failed} names “{failed}”, but column {title} does not hold all of that.",
     "{@failed} nennt „{failed}“, aber nicht alles davon steht in Spalte {title}.",
+)
+_ONCE = Text(
+    "Each row counts as a sample that was inspected once: its failures happened at some time "
+    "before.",
+    "Jede Zeile gilt als einmal geprüfte Stichprobe: Ihre Ausfälle geschahen irgendwann davor.",
+)
+_FROM_MODE = Text(
+    "There is no status column. These entries in column {title} count as still running: {marks}.",
+    "Es gibt keine Statusspalte. Diese Einträge in Spalte {title} gelten als laufend: {marks}.",
+)
+_NO_MARKS = Text(
+    "{@failed} is set, but no status column was found. Pick it (status) with {@columns}.",
+    "{@failed} ist gesetzt, aber es wurde keine Statusspalte gefunden. Bitte über {@columns} "
+    "wählen (status).",
 )

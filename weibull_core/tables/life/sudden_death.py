@@ -1,14 +1,15 @@
 """Sudden-death tests: each row is a group that ran until its first failure."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from weibull_core.errors import InputError
-from weibull_core.numerics.arrays import Ints
+from weibull_core.numerics.arrays import Bools
 from weibull_core.tables.lexicon.phrases import mentions, says
+from weibull_core.tables.life.columns import ROLES
 from weibull_core.tables.life.layouts import assigned
+from weibull_core.tables.life.questions import which
 from weibull_core.tables.roles.content import Content
 from weibull_core.tables.roles.headers import NO_COLUMN, Match
 from weibull_core.tables.table import Table
@@ -23,7 +24,7 @@ def with_group_sizes(match: Match, sudden_death: bool, group_size: float | None)
     """The column of sizes becomes the count. Asks where the table only suggests such a test."""
     if group_size is not None:
         if not (group_size >= 1 and float(group_size).is_integer()):
-            raise InputError(_BAD_SIZE)
+            raise InputError(_NO_SIZE)
         return assigned(match, count=None)
     if "count" in match.picks and not (sudden_death and match.picks["count"] == NO_COLUMN):
         return match
@@ -34,14 +35,14 @@ def with_group_sizes(match: Match, sudden_death: bool, group_size: float | None)
         others = [i for i, own in enumerate(held) if own.filled and i not in sizes]
         if all(says(match.names[i], "rig|group", "number") for i in others):
             raise InputError(joined([_NO_TIMES, how_to_pick("time")]))
-        if "count" in match.found:
-            return match
-        if len(sizes) != 1:
-            raise InputError(_NO_SIZE(pick=pick("count", "…")))
-        return assigned(match, count=sizes[0])
-    if _suggested(match, held, sizes):
-        raise InputError(_question(match, sizes))
-    return match
+        if "count" not in match.found and len(sizes) != 1:
+            raise InputError(_NO_SIZE)
+        return match if "count" in match.found else assigned(match, count=sizes[0])
+    if not _suggested(match, held, sizes):
+        return match
+    if sizes:
+        raise which(match, sizes[0], "count", "none", doubt=_WITH_SIZE)
+    raise which(match, match.found["time"], "none", doubt=_WITHOUT_SIZE)
 
 
 def _sizes(header: str, content: Content) -> bool:
@@ -71,32 +72,16 @@ def _suggested(match: Match, held: list[Content], sizes: list[int]) -> bool:
     return False
 
 
-def _question(match: Match, sizes: list[int]) -> Text:
-    none = pick("count", NO_COLUMN)
-    if not sizes:
-        return joined([_LOOKS, _WITHOUT_SIZE(none=none)])
-    title, name = match.title(sizes[0]), match.name(sizes[0])
-    return joined([_LOOKS, _WITH_SIZE(title=title, all=pick("count", name), none=none)])
-
-
-def with_survivors(
-    table: Table, lives: dict[str, Any], origin: Ints, group_size: float | None
-) -> tuple[Table, dict[str, Any], Ints]:
-    """In a group that had a failure, all the others were taken out unfailed at that time."""
-    if lives["times"].size != len(table):
+def as_tallies(table: Table, failed: Bools, group_size: float | None) -> tuple[Table, Table]:
+    """The table with its notice, and with each group's one failure beside the others, taken out."""
+    if table.values.keys() & {"suspension_time", "suspension_count", "inspected", "at_risk"}:
         raise InputError(_LISTED)
-    size = lives["counts"] if group_size is None else np.full(len(table), float(group_size))
-    failed = lives["failed"] & (size > 0)
-    own = lives | {"counts": np.where(failed, 1, size)}
-    others = lives | {
-        "times": np.fmax(lives["times"], lives["upper"]),
-        "failed": np.zeros(failed.size, dtype=bool),
-        "counts": size - 1,
-        "upper": np.full(failed.size, np.nan),
-    }
-    both = {k: v if v is None else np.append(v, others[k][failed]) for k, v in own.items()}
-    notice = Notice("sudden_death", _READ(groups=len(table), units=float(size.sum())))
-    return replace(table, notices=(notice, *table.notices)), both, np.append(origin, origin[failed])
+    table.require_filled(ROLES["count"])
+    size = table.get("count", float(group_size or 1))
+    notice = Notice("sudden_death", _READ(groups=len(table), units=size.sum()))
+    first = np.where(failed, np.minimum(size, 1), size)
+    tallies = table.holding(count=first, suspension_count=size - first)
+    return replace(table, notices=(notice, *table.notices)), tallies
 
 
 _LOOKS = Text(
@@ -106,29 +91,22 @@ _LOOKS = Text(
     "ersten Ausfall gestoppt wurde.",
 )
 _WITH_SIZE = Text(
-    "If so, and column {title} is the group's size, set {@sudden_death}. If that many failed at "
-    "each time, use {all}. If each row is one unit, use {none}.",
-    "Wenn ja und Spalte {title} die Gruppengröße ist, bitte {@sudden_death} setzen. Fielen jeweils "
-    "so viele aus, bitte {all} verwenden. Ist jede Zeile eine Einheit, bitte {none} verwenden.",
-)
+    "{looks} If so, and column {title} is the group's size, set {@sudden_death}.",
+    "{looks} Wenn ja und Spalte {title} die Gruppengröße ist, bitte {@sudden_death} setzen.",
+)(looks=_LOOKS)
 _WITHOUT_SIZE = Text(
-    "If so, set {@sudden_death}, and {@group_size} to the specimens in each group. If each row is "
-    "one unit, use {none}.",
-    "Wenn ja, bitte {@sudden_death} setzen und {@group_size} auf die Zahl der Prüflinge je Gruppe. "
-    "Ist jede Zeile eine Einheit, bitte {none} verwenden.",
-)
+    "{looks} If so, set {@sudden_death}, and {@group_size} to the specimens in each group.",
+    "{looks} Wenn ja, bitte {@sudden_death} setzen und {@group_size} auf die Prüflinge je Gruppe.",
+)(looks=_LOOKS)
 _NO_SIZE = Text(
-    "A sudden-death test needs the size of each group. Set {@group_size}, or name its column with "
-    "{pick}.",
-    "Ein Sudden-Death-Test braucht die Größe jeder Gruppe. Bitte {@group_size} setzen oder ihre "
-    "Spalte mit {pick} nennen.",
-)
+    "A sudden-death test needs the size of each group. Set {@group_size} to a whole number, 1 or "
+    "more, or name its column with {pick}.",
+    "Ein Sudden-Death-Test braucht die Größe jeder Gruppe. Bitte {@group_size} auf eine ganze Zahl "
+    "ab 1 setzen oder ihre Spalte mit {pick} nennen.",
+)(pick=pick("count", "…"))
 _NO_TIMES = Text(
     "No column holds the times of the first failures.",
     "Keine Spalte enthält die Zeiten der Erstausfälle.",
-)
-_BAD_SIZE = Text(
-    "{@group_size} must be a whole number, 1 or more.", "{@group_size} muss ganzzahlig ab 1 sein."
 )
 _LISTED = Text(
     "The table already lists the units without failure, so it needs no {@sudden_death}.",

@@ -1,4 +1,4 @@
-"""Each row's time and the end of its interval, from times or from dates."""
+"""Each row's life: its time and the end of its interval, from times or from dates."""
 
 from datetime import date
 
@@ -6,11 +6,13 @@ import numpy as np
 
 from weibull_core.errors import InputError
 from weibull_core.months import DAYS_PER_MONTH
-from weibull_core.numerics.arrays import Bools, Floats, Ints
-from weibull_core.tables.lexicon.phrases import mentions, says
-from weibull_core.tables.life.columns import START_DATE, TIME
-from weibull_core.tables.life.status import Question, State
+from weibull_core.numerics.arrays import Bools, Floats
+from weibull_core.tables.lexicon.phrases import is_mark, mentions, says
+from weibull_core.tables.life.columns import ROLES
+from weibull_core.tables.life.questions import Open, advised, which
+from weibull_core.tables.life.status import EXACT, FAILED, INTERVAL, LEFT, RUNNING, has_ends
 from weibull_core.tables.roles.headers import NO_COLUMN
+from weibull_core.tables.sources.grid import Cells
 from weibull_core.tables.sources.rows import RowGroup
 from weibull_core.tables.table import MISSING, Table
 from weibull_core.text import Text, joined, pick
@@ -19,103 +21,72 @@ Times = tuple[Floats, Bools, Floats]  # the time, whether it failed, and NaN or 
 
 _DAYS = {"hours": 1 / 24, "day|days": 1.0, "week|weeks": 7.0, "month|months": DAYS_PER_MONTH}
 _DAYS["year|years"] = 12 * DAYS_PER_MONTH
-_INSPECTION = "inspection|last"
+_NEVER = np.datetime64("NaT", "D")
 
 
-def from_times(table: Table, states: Ints | None, negative_running: bool) -> Times:
-    blank = np.full(len(table), np.nan)
-    time, lower, upper = (table.values.get(key, blank) for key in ("time", "lower", "upper"))
-    if "lower" not in table:
-        start, end = time, upper
-    elif "upper" not in table and "time" in table:
-        _refuse_unclear_start(table)
-        start, end = lower, time
-    else:
-        start, end = np.where(np.isnan(lower) & np.isnan(upper), time, lower), upper
-        if states is None:
-            end = np.where(np.isnan(lower) & np.isnan(upper), time, end)
+def from_times(table: Table, states: Cells | None, negative_running: bool) -> Times:
+    first, last = (key if key in table else "time" for key in ("lower", "upper"))
+    time, start, end = table.get("time"), table.get(first), table.get("upper")
+    picked = first in table.match.picks and last == "time"
+    if "lower" in table and "upper" not in table and "time" in table:
+        if not picked and mentions(table.header("lower"), "start"):  # of the observation, perhaps
+            raise which(table.match, table.match.found["lower"], "entry", "lower")
+        end = time
+    elif "lower" in table:
+        alone = np.isnan(start) & np.isnan(end)
+        start, end = np.where(alone, time, start), np.where(alone & (states is None), time, end)
     if states is None:
-        running = np.isnan(end) if has_ends(table) else start < 0
-        states = np.where(running, State.RUNNING, State.FAILED)
+        states = np.where(np.isnan(end) if has_ends(table) else start < 0, RUNNING, FAILED)
     if "suspension_time" not in table:
-        table.refuse(np.isnan(start) & np.isnan(end), MISSING(label=TIME.label))
-    failed = states != State.RUNNING
-    if (start < 0).any():
-        start = _without_signs(table, start, failed, negative_running)
-    if (~failed & (end > start)).any():
-        _refuse_running_with_end(table, ~failed & (end > start))
-    table.refuse((states == State.INTERVAL) & np.isnan(end), _NO_END)
-    if "lower" in table and mentions(table.header("lower"), _INSPECTION):
-        unended = (states == State.FAILED) & np.isnan(end) & np.isnan(time)
-        table.refuse(unended, _ONLY_LAST_GOOD)
-    last = np.where(np.isnan(end), start, end)
-    left = (states == State.LEFT) & ~(start < end)
-    spans = failed & (states != State.EXACT) & ~np.isnan(end) | left
+        table.refuse(np.isnan(start) & np.isnan(end), MISSING(label=ROLES["time"].label))
+    failed, inspected = states != RUNNING, mentions(table.header(first), "inspection|last")
+    table.refuse((start < 0) & failed, _NEGATIVE)
+    if (start < 0).any() and not negative_running:
+        problem = RowGroup(table.rows[start < 0], _NEGATIVE).refusal()
+        raise Open([advised(problem, _NEGATIVE_ADVICE)], {"negative_suspended": True})
+    start = np.abs(start)
+    # After a last inspection a unit may well have run on; any other start is in doubt.
+    if (ran_on := ~failed & (end > start)).any() and not (picked or inspected):
+        picks = {"entry": table.name(first), "time": table.name(last)}
+        picks |= {} if table.header(last) else {"upper": NO_COLUMN}
+        advice = _ENTRY_ADVICE(name=picks["entry"], picks=joined(map(pick, picks, picks.values())))
+        problem = RowGroup(table.rows[ran_on], _RUNNING_WITH_END).refusal()
+        raise Open([advised(problem, advice)])
+    # A last inspection without a time beside it only begins an interval.
+    begun = (states == FAILED) & np.isnan(time) & (inspected and "lower" in table)
+    table.refuse(((states == INTERVAL) | begun) & np.isnan(end), _NO_END)
+    latest = np.where(np.isnan(end), start, end)
+    left = (states == LEFT) & ~(start < end)
+    spans = failed & (states != EXACT) & ~np.isnan(end) | left
     begins = np.where(left | np.isnan(start), 0, start)
-    return np.where(spans, begins, last), failed, np.where(spans, last, np.nan)
+    return np.where(spans, begins, latest), failed, np.where(spans, latest, np.nan)
 
 
-def has_ends(table: Table) -> bool:
-    return "upper" in table or ("lower" in table and "time" in table)
-
-
-def from_dates(table: Table, states: Ints | None, data_cut: date | None, unit: str | None) -> Times:
-    table.require_readable(START_DATE)
-    never = np.full(len(table), "NaT", dtype="datetime64[D]")
-    failure, removal = (table.values.get(key, never) for key in ("failure_date", "end_date"))
-    end = np.where(np.isnat(failure), removal, failure)
-    if states is None and "failure_date" not in table:
-        raise InputError(_WHY_ENDED(pick=pick("failure_date", _name(table, "end_date"))))
-    failed = ~np.isnat(failure) if states is None else states != State.RUNNING
+def from_dates(
+    table: Table, states: Cells | None, data_cut: date | None, unit: str | None
+) -> Times:
+    table.require_filled(ROLES["start_date"])
+    failure = table.get("failure_date", _NEVER)
+    end = np.where(np.isnat(failure), table.get("end_date", _NEVER), failure)
+    if states is None:
+        raise which(table.match, table.match.found["end_date"], "failure_date", doubt=_WHY_ENDED)
+    failed, cut = states != RUNNING, np.datetime64(data_cut, "D")
     table.refuse(failed & np.isnat(end), _NO_DATE)
-    if data_cut:
-        cut = np.datetime64(data_cut, "D")
-        table.refuse((end > cut) | (table["start_date"] > cut), _AFTER_CUT)
-        end = np.where(np.isnat(end), cut, end)
-    elif np.isnat(end).any():
-        raise InputError(_NO_CUT(count=int(np.isnat(end).sum())))
-    days = (end - table["start_date"]).astype(float)
+    table.refuse((end > cut) | (table["start_date"] > cut), _AFTER_CUT)
+    if np.isnat(end).any() and not data_cut:
+        raise Open([_NO_CUT(count=np.isnat(end).sum())], {"data_cut": date.max})
+    days = (np.where(np.isnat(end), cut, end) - table["start_date"]).astype(float)
     table.refuse(days < 0, _BEFORE_START)
-    day = 1 / _days_in(unit)
+    day = 1 / _days_in(unit or "days")
     # A failure on the first day lies somewhere within that day.
     return days * day, failed, np.where(failed & (days == 0), day, np.nan)
 
 
-def _days_in(unit: str | None) -> float:
+def _days_in(unit: str) -> float:
     for names, days in _DAYS.items():
-        if says("years" if unit == "a" else unit or "days", names):
+        if says("years" if is_mark(unit, "annum") else unit, names):
             return days
     raise InputError(_NO_TIME_UNIT(name=unit))
-
-
-def _name(table: Table, key: str) -> str:
-    return table.match.name(table.match.found[key])
-
-
-def _without_signs(table: Table, start: Floats, failed: Bools, negative_running: bool) -> Floats:
-    table.refuse((start < 0) & failed, _NEGATIVE)
-    if not negative_running:
-        raise Question(RowGroup(table.rows[start < 0], _NEGATIVE).refusal(), _NEGATIVE_ADVICE)
-    return np.abs(start)
-
-
-def _refuse_unclear_start(table: Table) -> None:
-    """“Start” beside “Time” may begin an interval, or the observation."""
-    if "lower" not in table.match.picks and mentions(table.header("lower"), "start"):
-        name = _name(table, "lower")
-        raise InputError(_START(name=name, entry=pick("entry", name), lower=pick("lower", name)))
-
-
-def _refuse_running_with_end(table: Table, where: Bools) -> None:
-    """After a last inspection a unit may well have run on; any other start is in doubt."""
-    first, last = (key if key in table else "time" for key in ("lower", "upper"))
-    picked = last == "time" and first in table.match.picks
-    if picked or mentions(table.header(first), _INSPECTION):
-        return
-    picks = [pick("entry", _name(table, first)), pick("time", _name(table, last))]
-    picks += [pick("upper", NO_COLUMN)] if not table.header(last) else []
-    problem = RowGroup(table.rows[where], _RUNNING_WITH_END).refusal()
-    raise Question(problem, _ENTRY_ADVICE(name=_name(table, first), picks=joined(picks)))
 
 
 _NEGATIVE = Text("the time is negative", "Die Zeit ist negativ")
@@ -125,13 +96,9 @@ _NEGATIVE_ADVICE = Text(
     "Kennzeichnet das Minus noch laufende Einheiten, bitte {@negative_suspended} einschalten. "
     "Stammt es aus einer falschen Subtraktion, bitte die Zeit korrigieren.",
 )
-_ONLY_LAST_GOOD = Text(
-    "the unit failed after its last inspection, but the time by which it had failed is missing",
-    "Die Einheit fiel nach ihrer letzten Prüfung aus, aber die Zeit, bis zu der sie ausfiel, fehlt",
-)
 _NO_END = Text(
-    "the status says interval, but the time by which the unit had failed is missing",
-    "Der Status nennt ein Intervall, aber die Zeit, bis zu der die Einheit ausfiel, fehlt",
+    "the unit failed within an interval, but the time by which it had failed is missing",
+    "Die Einheit fiel in einem Intervall aus, aber die Zeit, bis zu der sie ausfiel, fehlt",
 )
 _RUNNING_WITH_END = Text(
     "the unit is marked as running, but has a time by which it failed",
@@ -143,23 +110,13 @@ _ENTRY_ADVICE = Text(
     "Ist „{name}“ das Alter, ab dem jede Einheit beobachtet wurde, bitte {picks} verwenden. Sind "
     "die Zeilen Intervalle, bitte bei laufenden Einheiten das Ende leer lassen.",
 )
-_START = Text(
-    "It is not certain what “{name}” begins. For the age from which each unit was observed, use "
-    "{entry}. For the last inspection at which it was intact, use {lower}.",
-    "Es ist nicht sicher, was mit „{name}“ beginnt. Für das Alter, ab dem jede Einheit beobachtet "
-    "wurde, bitte {entry} verwenden, für die letzte Prüfung ohne Befund {lower}.",
-)
 _WHY_ENDED = Text(
-    "Nothing says which units failed. If every end date is a failure, use {pick}; otherwise add a "
-    "status column with F and S.",
-    "Es fehlt die Angabe, welche Einheiten ausfielen. Ist jedes Enddatum ein Ausfall, bitte {pick} "
-    "verwenden, sonst eine Statusspalte mit F und S ergänzen.",
+    "Nothing says which units failed. Beside column {title}, add a status with F and S.",
+    "Es fehlt die Angabe, was ausfiel. Bitte zu Spalte {title} einen Status (F, S) ergänzen.",
 )
 _NO_DATE = Text("the unit failed, but has no date", "Die Einheit fiel aus, hat aber kein Datum")
 _AFTER_CUT = Text("a date lies after {@data_cut}", "Ein Datum liegt nach {@data_cut}")
-_BEFORE_START = Text(
-    "the end lies before the start of use", "Das Ende liegt vor dem Betriebsbeginn"
-)
+_BEFORE_START = Text("the end lies before the start", "Das Ende liegt vor dem Betriebsbeginn")
 _NO_CUT = Text(
     "{count} of the rows have no end date, so their units are still running. Set {@data_cut} to "
     "the day up to which failures were recorded.",

@@ -11,7 +11,7 @@ from weibull_core.tables.nevada.axes import Scale
 from weibull_core.tables.roles.asking import Questions
 from weibull_core.tables.sources.grid import as_text
 from weibull_core.tables.table import Table
-from weibull_core.text import Text, joined
+from weibull_core.text import Text
 
 CELLS = {
     "counts": Text("counts", "Anzahlen"),
@@ -50,12 +50,10 @@ def as_counts(
         closing = (entered == 0) & (reached == reached[:, -1:]) & (reached > 0)
         entered = steps_of(np.where(closing, np.nan, entered))
         table.refuse(np.sum(entered < 0, axis=1) > 0, _FALLING)
-    elif doubt and likelier_cumulative(shipped, entered, scale.since):
-        table = table.note("looks_cumulative", _LOOKS_CUMULATIVE)
     elif doubt:
-        table = table.note("rising_counts", _RISING)
-    advice = [_IF_TOTALS] * (doubt and not totals) + [_IF_RATES]
-    table.refuse(np.nansum(entered, axis=1) > shipped, joined([_TOO_MANY, *advice], "; "))
+        likely = likelier_cumulative(shipped, entered, scale.since)
+        table = table.note("looks_cumulative" if likely else "rising_counts", _RISING)
+    table.refuse(np.nansum(entered, axis=1) > shipped, _TOO_MANY)
     return table, entered, totals, cells
 
 
@@ -141,22 +139,11 @@ _RATES = Text(
     "ganze Rückläufer umgerechnet. Stimmt das nicht, bitte {@cells} setzen.",
 )
 _AS_TOTALS = Text(" and running totals", " und kumuliert")
-_IF_RATES = Text("if they are rates, set {@cells}", "falls es Quoten sind, bitte {@cells} setzen")
-_LOOKS_CUMULATIVE = Text(
-    "No row's returns ever fall. If they are running totals, this result is far too high: set "
-    "{@cumulative}.",
-    "In keiner Zeile gehen die Rückläufer je zurück. Falls es kumulierte Werte sind, ist dieses "
-    "Ergebnis viel zu hoch: Bitte {@cumulative} setzen.",
-)
 _RISING = Text(
-    "The returns rise in every row, and count as each period's own. If they are running totals, "
-    "set {@cumulative}.",
-    "Die Rückläufer steigen in jeder Zeile und gelten als Anzahl des jeweiligen Zeitraums. Falls "
-    "sie kumuliert sind, bitte {@cumulative} setzen.",
-)
-_IF_TOTALS = Text(
-    "if the returns are running totals, set {@cumulative}",
-    "falls die Rückläufer kumuliert sind, bitte {@cumulative} setzen",
+    "No row's returns ever fall, and they count as each period's own. If they are running totals, "
+    "this result is far too high: set {@cumulative}.",
+    "In keiner Zeile gehen die Rückläufer je zurück; sie gelten als Anzahl je Zeitraum. Falls es "
+    "kumulierte Werte sind, ist dieses Ergebnis viel zu hoch: Bitte {@cumulative} setzen.",
 )
 _FALLING = Text(
     "the returns fall, so they cannot be running totals ({@cumulative})",
@@ -167,5 +154,8 @@ _NOT_COUNTS = Text(
     "Stückzahl und Rückläufer müssen ganzzahlig ab 0 sein",
 )
 _TOO_MANY = Text(
-    "more units came back than were shipped", "Es kamen mehr Einheiten zurück, als geliefert wurden"
+    "more units came back than were shipped; if the entries are running totals, set {@cumulative}; "
+    "if they are rates, set {@cells}",
+    "Es kamen mehr Einheiten zurück, als geliefert wurden; bei kumulierten Werten bitte "
+    "{@cumulative} setzen, bei Quoten {@cells}",
 )

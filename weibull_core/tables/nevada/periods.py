@@ -117,10 +117,9 @@ class Axis:
         labels: list[Label] = []
         for cell in cells:
             label = read_label(cell, date_1904)
-            if label is None or (labels and not label.goes_with(labels[0])):
+            finer = label and mentions(label.subject, "week|weeks|day|days|km|miles")
+            if label is None or finer or (labels and not label.goes_with(labels[0])):
                 raise InputError(NOT_A_PERIOD(label=as_text(cell)))
-            if mentions(label.subject, "week|weeks|day|days|km|miles"):
-                raise InputError(_WEEKS(label=as_text(cell)))
             labels.append(label)
         kind = "age" if any(label.kind == "age" for label in labels) else labels[0].kind
         values = np.array([label.value for label in labels])
@@ -176,13 +175,8 @@ def _running_on(values: Ints, cycle: int) -> Ints:
 
 
 NOT_A_PERIOD = Text(
-    "“{label}” is not a month, quarter or year like the others. Write them all in one way: "
-    "2024-06, Jun, Q2 2024, 2024, or 1, 2, 3.",
-    "„{label}“ ist kein Monat, Quartal oder Jahr wie die übrigen. Bitte alle gleich schreiben: "
-    "06.2024, Jun, Q2 2024, 2024 oder 1, 2, 3.",
-)
-_WEEKS = Text(
-    "“{label}”: a Nevada chart counts months, quarters or years, not weeks, days or distances.",
-    "„{label}“: Eine Nevada-Tabelle zählt Monate, Quartale oder Jahre, keine Wochen, Tage oder "
-    "Strecken.",
+    "“{label}” is not a month, quarter or year like the others; a Nevada chart counts no weeks, "
+    "days or distances. Write them all in one way: 2024-06, Jun, Q2 2024, 2024, or 1, 2, 3.",
+    "„{label}“ ist kein Monat, Quartal oder Jahr wie die übrigen; Wochen, Tage oder Strecken sind "
+    "nicht möglich. Bitte alle gleich schreiben: 06.2024, Jun, Q2 2024, 2024 oder 1, 2, 3.",
 )

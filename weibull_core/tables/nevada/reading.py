@@ -118,11 +118,11 @@ def _without_gaps(
         raise InputError(_GAPS(one=names[twice.argmax()], next=names[twice.argmax() + 1]))
     first = min(given[0], scale.rows.min() + 1)
     reach = np.ptp(scale.rows) + given[-1] if scale.by_age else np.ptp([*scale.rows, *given])
-    if reach > _MOST_PERIODS:
-        raise InputError(_TOO_LONG(count=int(reach), most=_MOST_PERIODS))
     down, across = np.unique(scale.rows).size, max(int(np.ptp(scale.rows)), given.size)
-    if down * across > _MOST_CELLS:
-        raise InputError(_TOO_LARGE(down=down, across=across, most=_MOST_CELLS))
+    if reach > _MOST_PERIODS or down * across > _MOST_CELLS:
+        oldest, newest = table.rows[[scale.rows.argmin(), scale.rows.argmax()]]
+        place = {"oldest": oldest, "newest": newest, "first": names[0], "last": names[-1]}
+        raise InputError(_TOO_LARGE(down=down, across=across, reach=reach, **place))
     if scale.by_age or given.size > given[-1] - first:
         return scale, entered
     columns = np.arange(first, given[-1] + 1)
@@ -213,16 +213,16 @@ _PLANNED = Text(
     "{count} {count:Zeile|Zeilen} mit {units} Einheiten, etwa Zeile {row:d}, {count:liegt|liegen} "
     "nach dem letzten Rücklaufzeitraum. Sie gelten als Plan und gehen nicht in die Prognose ein.",
 )
-_TOO_LONG = Text(
-    "The chart's rows and columns span {count} periods; the limit is {most}. Check their years.",
-    "Zeilen und Spalten umfassen {count} Zeiträume; die Grenze ist {most}. Bitte die Jahre prüfen.",
-)
 _TOO_LARGE = Text(
-    "The chart has {down} periods shipped by {across} of returns; the limit is {most} cells. Add "
-    "the months up to quarters, or remove the oldest shipments.",
-    "Die Tabelle hat {down} Liefer- mal {across} Rücklaufzeiträume; die Grenze ist {most} Zellen. "
-    "Bitte die Monate zu Quartalen zusammenfassen oder die ältesten Lieferungen entfernen.",
-)
+    "The chart has {down} periods shipped by {across} of returns, and spans {reach} periods: from "
+    "row {oldest:d} to row {newest:d}, and from “{first}” to “{last}”. The limits are {cells} "
+    "cells and {periods} periods. Check those years, add the months up to quarters, or remove the "
+    "oldest shipments.",
+    "Die Tabelle hat {down} Liefer- mal {across} Rücklaufzeiträume und umfasst {reach} Zeiträume: "
+    "von Zeile {oldest:d} bis {newest:d} und von „{first}“ bis „{last}“. Die Grenzen sind {cells} "
+    "Zellen und {periods} Zeiträume. Bitte diese Jahre prüfen, Monate zu Quartalen zusammenfassen "
+    "oder alte Lieferungen entfernen.",
+)(cells=_MOST_CELLS, periods=_MOST_PERIODS)
 _IN_ORDER = Text(
     "No column says when the units were shipped, so each row is taken for the next period.",
     "Keine Spalte nennt den Lieferzeitraum; jede Zeile gilt daher als der nächste Zeitraum.",
