@@ -7,8 +7,8 @@ where the language and the names of the settings (a cell, a flag, an argument) a
 
 ``{@key}`` names a setting and ``{@unit}`` the usage unit; ``{@sides}`` marks one-sided bounds.
 A value may be a number, a date, a string, another ``Text`` or a list of these. Numbers get the
-language's separators; ``{p:%}`` is a percentage to three digits, ``{row:d}`` has no grouping, and
-other format specs work as usual.
+language's separators; ``{p:%}`` is a percentage to three digits, ``{cost:~}`` an amount rounded to
+three, ``{row:d}`` has no grouping, and other format specs work as usual.
 ``{n:claim is|claims are}`` gives the words that go with the number.
 """
 
@@ -212,6 +212,11 @@ def one_of(setting: str, value: object, allowed: Iterable[object]) -> Text:
     )(place=place(setting), allowed=[str(entry) for entry in allowed], value=str(value))
 
 
+def three_digits(value: float) -> float:
+    """More would claim what nobody knows."""
+    return float(f"{value:.3g}")
+
+
 def significant(value: float, digits: int = 3) -> str:
     """At least ``digits`` significant digits; an exponent only where digits would be unreadable."""
     if math.isinf(value):
@@ -220,7 +225,7 @@ def significant(value: float, digits: int = 3) -> str:
         return "–"
     if value == 0:
         return "0"
-    power = math.floor(math.log10(abs(value)))
+    power = int(f"{value:.{digits - 1}e}".partition("e")[2])  # once rounded: 99.97 is 100
     if not -7 < power < 10:
         return f"{value:.{digits - 1}e}"
     return f"{value:,.{max(0, digits - 1 - power)}f}"
@@ -265,6 +270,8 @@ class _Renderer(Formatter):
 def _digits(value: Real, spec: str) -> str:
     if spec == "%":
         return significant(100 * float(value)) + " %"
+    if spec == "~":
+        return f"{three_digits(float(value)):,.0f}"
     if spec:
         return format(value, spec).replace("%", " %")
     if isinstance(value, Integral) or (float(value).is_integer() and abs(float(value)) < 1e10):

@@ -17,6 +17,7 @@ from tests.tables.exports import (
     notices,
     selected,
 )
+from weibull_core.progress import told_to
 from weibull_core.studies import groups
 from xlwings_addin.pages.forecast import overview
 
@@ -159,8 +160,8 @@ def test_each_market_has_its_own_warranty(saved, monkeypatch, in_claims):
     table = saved(units, "units.csv")
     inputs = inputs_of(saved(claims), "--production", table, "--warranty-months", 36, *PERIOD)
     inputs.raw["by"], steps = "Markt", []
-    inputs.progress = lambda text: steps.append(str(text))
-    result = overview.compute(inputs)
+    with told_to(lambda text: steps.append(str(text))):
+        result = overview.compute(inputs)
     assert {g.name: g.forecast.probability for g in result.groups} == {"DE": 24, "UK": 60}
     assert steps[-1] == "Computing 2 of 2: UK …"
 

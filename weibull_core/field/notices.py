@@ -85,7 +85,7 @@ def other_model(key: str, probability: float) -> Notice:
 
 
 def data_warnings(study: Study, at: float, end: float) -> Iterator[Notice]:
-    if at > _FAR_BEYOND * end:
+    if _FAR_BEYOND * end < at <= _TOO_FAR * end:
         yield Notice("far_extrapolation", _FAR(at=at, reach=end, times=at / end))
     yield from study.notices()
     if in_batches(study.selection):
@@ -126,8 +126,9 @@ _ECKEL_FAILED = Text(
     "Eckels Kurve ließ sich nicht anpassen; die Prognose hängt nicht davon ab. {why}",
 )
 _FAILED = Text(
-    "There is no likelihood forecast, and so no bounds and no returns. {why}",
-    "Es gibt keine Likelihood-Prognose, also auch keine Grenzen und keine Rückläufer. {why}",
+    "Only Eckel's method gives a figure, so there are no bounds and no coming claims. {why}",
+    "Nur Eckels Methode ergibt einen Wert; es gibt also keine Grenzen und keine kommenden Fälle. "
+    "{why}",
 )
 _BY_AGE = Text(
     "The claims contradict failure by distance alone: calendar age matters. The forecast allows "
@@ -154,12 +155,12 @@ _FIRST_WEEKS = Text(
     "Überschuss, {share:%} der Einheiten, zählt zum Ergebnis, formt aber nicht die Kurve.",
 )
 _THINNING = Text(
-    "Without a warranty period, the coming claims assume that vehicles older than {months} months "
-    "are seen less and less, unless the claims contradict that. If all are seen up to some age, "
-    "enter it in {@warranty_months}.",
-    "Ohne Garantiezeit nehmen die kommenden Fälle an, dass Fahrzeuge ab {months} Monaten immer "
-    "seltener erfasst werden, sofern die Fälle dem nicht widersprechen. Werden alle bis zu einem "
-    "Alter erfasst, bitte dieses in {@warranty_months} eingeben.",
+    "No warranty period is given, so the forecast assumes that ever fewer failures are reported "
+    "once a vehicle is {months} months old, unless the claims contradict that. If all are "
+    "reported up to some age, enter it in {@warranty_months}.",
+    "Ohne Garantiezeit nimmt die Prognose an, dass Ausfälle ab einem Alter von {months} Monaten "
+    "immer seltener gemeldet werden, sofern die Fälle dem nicht widersprechen. Werden alle bis zu "
+    "einem Alter gemeldet, bitte dieses in {@warranty_months} eingeben.",
 )
 _FOUND_LATE = Text(
     "Claims heap up at {ages} months: about {share:.0%} of the failures seem to be found only at a "
@@ -172,10 +173,10 @@ _CHECK_MILEAGE = Text(
     "Zu hoch eingegebene Laufleistung sähe ebenso aus: Bitte {@mileage} prüfen.",
 )
 _POOR_FIT = Text(
-    "The model fits badly: the claims are spread differently than it expects ({views}). The true "
-    "value may lie well outside the bounds.",
-    "Das Modell passt schlecht: Die Fälle verteilen sich anders als erwartet ({views}). Der wahre "
-    "Wert kann weit außerhalb der Grenzen liegen.",
+    "The model fits badly: the claims are not spread over {views} as it expects. The true value "
+    "may lie well outside the bounds.",
+    "Das Modell passt schlecht: Die Fälle verteilen sich nicht wie erwartet über {views}. Der "
+    "wahre Wert kann weit außerhalb der Grenzen liegen.",
 )
 _NARROWER = Text(
     "Narrow the claims to one part, market and production period, and check the fleet's figures.",
@@ -199,16 +200,18 @@ _DELAY_DIFFERS = Text(
     "nennt aber {entered:.1f}. Ohne diese Angabe gilt der Wert der Fälle.",
 )
 _FAR = Text(
-    "{at} {@unit} is {times:.1f} times the {reach} {@unit} where the data end. The bounds cannot "
-    "know of a cause of failure that has not shown yet.",
-    "{at} {@unit} sind das {times:.1f}-Fache der {reach} {@unit}, bei denen die Daten enden. Eine "
-    "Ausfallursache, die sich noch nicht gezeigt hat, können die Grenzen nicht kennen.",
+    "The claims support the forecast up to about {reach} {@unit}. {at} {@unit} is {times:.1f} "
+    "times as far: if a new cause of failure sets in on the way, the true share can lie above the "
+    "bounds.",
+    "Die Fälle stützen die Prognose bis etwa {reach} {@unit}. {at} {@unit} sind das "
+    "{times:.1f}-Fache: Setzt bis dahin eine neue Ausfallursache ein, kann der wahre Anteil über "
+    "den Grenzen liegen.",
 )
 _OUT_OF_REACH = Text(
-    "The data end near {reach} {@unit} and say nothing about {at} {@unit}. Check their unit, "
-    "and {@at}.",
-    "Die Daten enden bei etwa {reach} {@unit} und sagen nichts über {at} {@unit}. Bitte ihre "
-    "Einheit und {@at} prüfen.",
+    "The claims support a forecast up to about {reach} {@unit} and say nothing about {at} "
+    "{@unit}. Check their unit, and {@at}.",
+    "Die Fälle stützen eine Prognose bis etwa {reach} {@unit} und sagen nichts über {at} {@unit}. "
+    "Bitte ihre Einheit und {@at} prüfen.",
 )
 _NOT_USED = Text(
     "The claims have no mileage, so {@mileage} and {@warranty_km} play no part.",
@@ -237,8 +240,8 @@ _CORRECTED = Text(
     "Die Laufleistung ist unter Annahme des Lebensdauermodells aus den Fällen erschlossen.",
 )
 _ENTER_MILEAGE = Text(
-    "If the fleet's mileage is known, enter {@mileage}.",
-    "Ist die Laufleistung der Flotte bekannt, bitte {@mileage} eingeben.",
+    "If the fleet's mileage is known, enter it in {@mileage}.",
+    "Ist die Laufleistung der Flotte bekannt, bitte in {@mileage} eingeben.",
 )
 _TRIMMED = Text(
     "Claims whose monthly mileage is far from the rest: {count}. They count as failures, but not "
@@ -254,6 +257,6 @@ _BEYOND = Text(
     "{@mileage} und die Daten prüfen.",
 )
 _HIGH = Text(
-    "The prognosis points reach {share:%}. Above 10 %, Eckel's recurrence reads low.",
-    "Die Prognosepunkte erreichen {share:%}. Über 10 % fällt Eckels Rekursion zu niedrig aus.",
+    "Eckel's points reach {share:%}. Above 10 %, that method gives too low a figure.",
+    "Eckels Punkte erreichen {share:%}. Über 10 % ergibt diese Methode zu niedrige Werte.",
 )

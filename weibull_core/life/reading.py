@@ -36,8 +36,9 @@ _FEWEST_TIMES = 6  # different ones, for a mixture's five parameters
 _NEAREST_T0 = 0.005  # its gap to the first failure, as a share of that time
 _CAUSES: Mapping[str, Text] = {
     "straight": Text(
-        "The points follow a straight line as closely as chance allows: one cause, with one slope.",
-        "Die Punkte folgen im Rahmen des Zufalls einer Geraden: eine Ursache mit einer Steigung.",
+        "The points follow a straight line as closely as chance allows, so one slope describes "
+        "them.",
+        "Die Punkte folgen im Rahmen des Zufalls einer Geraden; eine Steigung beschreibt sie also.",
     ),
     "failure_free_time": Text(
         "The curve bends gently to the right, which points to a failure-free time. Next step: "

@@ -37,6 +37,7 @@ class Isochrones(Result):
     units: Floats
     rates: Floats  # months by ages; NaN where the export does not show the month that old
     ratios: Mapping[date, float]  # of the months that stand out, to the others
+    clearest_at: Mapping[date, int]  # the age at which each of those ratios was found
     warnings: tuple[Notice, ...]
 
     @property
@@ -106,9 +107,10 @@ def isochrones(claims: Claims, fleet: Fleet, *, filters: Filters | None = None) 
         warnings.insert(0, Notice("rates_filled_in", _FILLED_IN))
     evidence[blank] = counts[blank] = np.nan
     odd = _standing_out(evidence, units[:, None] * exposure)
-    ratios = {months[i].item(): ratio for i, ratio in odd.items()}
+    ratios = {months[i].item(): ratio for i, (ratio, _) in odd.items()}
+    ages = {months[i].item(): age for i, (_, age) in odd.items()}
     rates = counts / (units[:, None] * held)
-    return Isochrones(tuple(months.tolist()), units, rates, ratios, tuple(warnings))
+    return Isochrones(tuple(months.tolist()), units, rates, ratios, ages, tuple(warnings))
 
 
 def _coverage(export: Export, months: Days) -> tuple[Floats, Floats, Bools]:
@@ -138,11 +140,11 @@ def _coverage(export: Export, months: Days) -> tuple[Floats, Floats, Bools]:
     return (shown[0] / due).round(6) * ~(lacking @ within), shown[1] / due, in_burst
 
 
-def _standing_out(counts: Floats, units: Floats) -> dict[int, float]:
+def _standing_out(counts: Floats, units: Floats) -> dict[int, tuple[float, int]]:
     """The least likely month is set aside first, so that it cannot make the others look odd."""
     from scipy.special import betainc
 
-    found: dict[int, float] = {}
+    found: dict[int, tuple[float, int]] = {}
     usable = ~np.isnan(counts) & ((~np.isnan(counts)).sum(axis=0) >= 2)
     threshold = _FALSE_ALARM / (2 * max(int(usable.sum()), 1))
     for _ in range(max((len(units) - 1) // 2, 1)):
@@ -158,7 +160,7 @@ def _standing_out(counts: Floats, units: Floats) -> dict[int, float]:
             break
         chance *= np.where(ratio < 1, 1.001, 1)  # of two months, name the worse
         month, age = np.unravel_index(np.where(odd, chance, 1).argmin(), odd.shape)
-        found[int(month)], usable[month] = float(ratio[month, age]), False
+        found[int(month)], usable[month] = (float(ratio[month, age]), AGES[age]), False
     return dict(sorted(found.items()))
 
 

@@ -20,7 +20,7 @@ from weibull_core.tables.sources.grid import Cells
 from weibull_core.text import Language, Notice, Places, Text
 
 _RATES = 400
-_SURELY_APART = 1.5  # between the square roots of two counts; chance gives 0.5
+_BY_CHANCE = 0.0015  # for a count of repeats so far from the expected one
 _MATERIAL = 1.5  # times the repeats expected, or its inverse
 
 
@@ -38,9 +38,11 @@ class Repeats(Result):
     @property
     def alike(self) -> bool:
         """Whether replacements last like the originals, as one curve through both assumes."""
-        gap = abs(self.repeats**0.5 - self.expected_repeats**0.5)
-        ratio = self.repeats / max(self.expected_repeats, 1e-9)
-        return gap < _SURELY_APART or 1 / _MATERIAL < ratio < _MATERIAL
+        from scipy.special import pdtr, pdtrc
+
+        count, expected = self.repeats, max(self.expected_repeats, 1e-9)
+        chance = pdtrc(count - 1, expected) if count > expected else pdtr(count, expected)
+        return bool(chance > _BY_CHANCE) or 1 / _MATERIAL < count / expected < _MATERIAL
 
     def to_dict(self, language: Language = "en", places: Places = None) -> dict[str, Any]:
         at = self.forecast.at
@@ -69,6 +71,8 @@ def repeat_repairs(
         raise InputError(question.text)
     if fleet.claims_from and fleet.claims_from > fleet.produced_from:
         raise InputError(_STARTS_LATE)
+    if (first.study.selection.weights != 1).any():
+        raise InputError(_SAMPLE(column=claims.header("claim_weight")))
     if first.eckel is None:
         raise FitError(first.eckel_refusal or _NO_VIN)
     fleet, every = first.study.fleet, select(claims, fleet, filters, repeats=True)
@@ -172,6 +176,12 @@ _STARTS_LATE = Text(
     "one. Export the earlier repairs too.",
     "Ein Export ab {@claims_from} kann die erste Reparatur eines Fahrzeugs nicht von späteren "
     "unterscheiden. Bitte auch die früheren Reparaturen exportieren.",
+)
+_SAMPLE = Text(
+    "By “{column}”, these claims are a sample, which can lack a vehicle's other repairs. Repeat "
+    "repairs need an export of all claims.",
+    "Laut „{column}“ sind diese Fälle eine Stichprobe, in der weitere Reparaturen eines Fahrzeugs "
+    "fehlen können. Wiederholreparaturen brauchen einen Export aller Fälle.",
 )
 _NO_VIN = Text(
     "Repeat repairs are told by the vehicle. Fill in the column Vehicle (VIN), or pick it with "

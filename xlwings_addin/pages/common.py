@@ -76,7 +76,6 @@ KEY_FIGURES, WEIBULL_CHART = (
     Text("Key figures", "Kennzahlen"),
     Text("Weibull chart", "Weibull-Netz"),
 )
-WORKING_ON = Text("Computing {name} …", "Rechne {name} …")
 ALL_PARTS = Text("It is for all parts together.", "Sie gilt für alle Bauteile zusammen.")
 SHARE_FAILED = Text("Share failed", "Ausfallanteil")
 DISTANCE = Text("Distance in {@unit}", "Laufleistung in {@unit}")
@@ -132,7 +131,10 @@ def columns_text(inputs: Inputs) -> Text:
     ]
     claims = inputs.understood.get("claims")
     kinds = [kinds_text(claims["kind"])] if claims and "kind" in claims else []
-    return joined([columns_sentence(*columns_read(inputs)), *kinds, *further])
+    used, ignored = columns_read(inputs)
+    if periods := [used.pop(key) for key in list(used) if key.startswith("returns_")]:
+        used["returns"] = f"{periods[0]} … {periods[-1]}"  # a Nevada chart has many
+    return joined([columns_sentence(used, ignored), *kinds, *further])
 
 
 def kinds_text(kinds: Ints) -> Text:

@@ -156,12 +156,12 @@ def _curve(x: Sequence[float], figures: Floats, label: Text, bounds: Text) -> di
 
 _TITLE = Text("Production months, season and lag", "Produktionsmonate, Saison und Meldeverzug")
 _ABOUT = Text(
-    "A level of 2 means twice the average rate of failure at the same age. Months with few claims "
-    "are drawn towards the others. The weighed forecast allows for all three; Eckel's method and a "
-    "named model do not.",
-    "Niveau 2 heißt: die doppelte mittlere Ausfallrate bei gleichem Alter. Monate mit wenigen "
-    "Fällen rücken zu den übrigen hin. Die gewichtete Prognose berücksichtigt alle drei, Eckels "
-    "Methode und ein vorgegebenes Modell nicht.",
+    "A level of 2 means twice the average rate of failure, over all ages; a month with few claims "
+    "is estimated closer to 1. The forecast allows for months, season and lag if its model is "
+    "auto; Eckel's method does not.",
+    "Niveau 2 heißt: die doppelte mittlere Ausfallrate, über alle Alter; ein Monat mit wenigen "
+    "Fällen wird näher an 1 geschätzt. Mit dem Modell auto berücksichtigt die Prognose Monate, "
+    "Saison und Verzug; Eckels Methode tut es nicht.",
 )
 _LEVEL, _TIMES = Text("Level", "Niveau"), Text("Times the average", "Vielfaches des Mittels")
 _LEVEL_OF = {
@@ -188,9 +188,10 @@ _NEEDS_UNITS = Text(
     "{@production}.",
 )
 _QUALITY_OR_VOLUME = Text(
-    "{found}: to tell quality from volume, give the units by month in {@production}.",
-    "{found}: Um Qualität von Stückzahl zu trennen, bitte die Stückzahl je Monat in {@production} "
-    "angeben.",
+    "{found}; to see whether those units are worse or just more were built, give the units by "
+    "month in {@production}.",
+    "{found}; ob diese Einheiten schlechter sind oder nur mehr gebaut wurden, zeigt die Stückzahl "
+    "je Monat in {@production}.",
 )
 _ONE_MONTH = Text(
     "There is only one production month, and so nothing to compare.",

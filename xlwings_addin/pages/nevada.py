@@ -13,7 +13,6 @@ from weibull_core.tables.nevada.columns import NEVADA_COLUMNS
 from weibull_core.tables.nevada.counts import CELLS
 from weibull_core.tables.nevada.periods import PERIODS
 from weibull_core.tables.nevada.reading import NevadaChart, read_nevada
-from weibull_core.tables.table import columns_sentence
 from weibull_core.text import Text, joined
 from xlwings_addin.layout.blocks import Content
 from xlwings_addin.layout.template import YES_NO, InputTable, Setting, Template
@@ -139,17 +138,11 @@ def show(result: NevadaForecast, inputs: Inputs) -> Content:
         first=(_AT_ONCE if chart.at_once else _NEXT)(period=shipped_in),
     )
     content["returns_subtitle"] = joined([content["returns_subtitle"], basis], "\n")
-    content["returns_warnings"] = joined([content["returns_warnings"], _columns(inputs)], "\n")
+    read = common.columns_text(inputs)
+    content["returns_warnings"] = joined([content["returns_warnings"], read], "\n")
     findings = replace(result.findings, made=SHIPPED)
     content |= findings_content(findings, float(chart.shipped.sum()), inputs)
     return content | common.notes_content(result.warnings, inputs.words, inputs)
-
-
-def _columns(inputs: Inputs) -> Text:
-    """Of the many columns of returns, the first and the last."""
-    used, ignored = common.columns_read(inputs)
-    periods = [used.pop(key) for key in list(used) if key.startswith("returns_")]
-    return columns_sentence(used | {"returns": f"{periods[0]} … {periods[-1]}"}, ignored)
 
 
 _PERIOD_NAMES = {

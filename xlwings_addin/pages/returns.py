@@ -189,10 +189,10 @@ def returns_content(
         answer.append(_YEAR(**returns.cumulative.at(11)))
     if returns.cost:
         cost = returns.cost.at(-1)
-        amount = with_currency(neutral("{expected:,.0f}")(**cost), currency_of(inputs, currency))
+        amount = with_currency(neutral("{expected:~}")(**cost), currency_of(inputs, currency))
         answer.append(_COST(amount=amount, **cost))
     about = [_FUTURE(units=plan.future_units, months=plan.months) if plan.months else _NO_FUTURE]
-    about += [] if returns.to_warranty_end else [_OPEN_END]
+    about += [] if returns.to_warranty_end else [OPEN_END]
     if (price := returns.price) and price.claims:
         about.append(_PRICE(mean=price.mean, deviation=price.mean * price.scatter))
     return {
@@ -227,8 +227,8 @@ _YEAR = Text(
     "Die nächsten 12 Monate bringen {expected:,.0f} davon ({lower} bis {upper}).",
 )
 _COST = Text(
-    "Cost of these first failures: {amount} ({lower:,.0f} to {upper:,.0f}).",
-    "Kosten dieser Erstausfälle: {amount} ({lower:,.0f} bis {upper:,.0f}).",
+    "Cost of these first failures: {amount} ({lower:~} to {upper:~}).",
+    "Kosten dieser Erstausfälle: {amount} ({lower:~} bis {upper:~}).",
 )
 _PRICE = Text(
     "A first failure has cost {mean} on average, with a standard deviation of {deviation}.",
@@ -241,7 +241,7 @@ _FUTURE = Text(
 _NO_FUTURE = Text(
     "First failures only, without future production.", "Nur Erstausfälle, ohne künftige Produktion."
 )
-_OPEN_END = Text(
+OPEN_END = Text(
     "For the total to the end of the warranty, enter {@warranty_months}.",
     "Für die Summe bis zum Garantieende bitte {@warranty_months} eingeben.",
 )

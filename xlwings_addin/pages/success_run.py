@@ -141,13 +141,11 @@ def _answer(result: SuccessRun) -> Text:
     if result.life:
         length = _DISTANCE(n=result.length)
     found = {
-        "units": joined([_UNITS, result.units], ": "),
         "ratio": joined([_RATIO, result.ratio], ": "),
         "reliability": joined([_RELIABILITY, reliability], ": "),
         "confidence": joined([common.CONFIDENCE.label, confidence], ": "),
     }
-    return _ANSWER(
-        found=found[result.solved],
+    plan = _ANSWER(
         tested=_ONE_UNIT if result.units == 1 else _SOME_UNITS(n=result.units),
         length=length,
         outcome=_AT_MOST(n=result.failures) if result.failures else _NONE_FAILS,
@@ -155,6 +153,7 @@ def _answer(result: SuccessRun) -> Text:
         confidence=confidence,
         life=_DISTANCE(n=result.life) if result.life else _THE_LIFE,
     )
+    return joined([found[result.solved], plan], ". ") if result.solved in found else plan
 
 
 def _varied(result: SuccessRun, **changes: Any) -> SuccessRun | None:
@@ -197,10 +196,10 @@ _ONE_UNIT, _SOME_UNITS = Text("one unit", "einen Prüfling"), Text("{n} units", 
 _NONE_FAILS = Text("Without a failure", "Ohne Ausfall")
 _AT_MOST = Text("With no more than {n} failed", "Bei höchstens {n} ausgefallenen")
 _ANSWER = Text(
-    "{found}. Test {tested} for {length}. {outcome}, that shows with {confidence} confidence that "
-    "at least {reliability} reach {life}.",
-    "{found}. Bitte {tested} über {length} prüfen. {outcome} ist dann mit {confidence} "
-    "Aussagesicherheit gezeigt, dass mindestens {reliability} der Teile {life} erreichen.",
+    "Test {tested} for {length}. {outcome}, that shows with {confidence} confidence that at least "
+    "{reliability} reach {life}.",
+    "Bitte {tested} über {length} prüfen. {outcome} ist dann mit {confidence} Aussagesicherheit "
+    "gezeigt, dass mindestens {reliability} der Teile {life} erreichen.",
 )
 _CAPTION = Text(
     "Units needed for a reliability of {reliability} at {confidence} confidence:",

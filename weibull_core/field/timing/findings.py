@@ -233,9 +233,9 @@ _OFF_SEASON = Text(
 )
 _BURST = Text(
     "The {count} repairs {when} are {factor:.1f} times as many as are due, as in a campaign. The "
-    "weighed forecast leaves that time out.",
+    "model auto leaves that time out.",
     "Die {count} Reparaturen {when} sind {factor:.1f}-mal so viele wie zu erwarten, wie bei einer "
-    "Aktion. Die gewichtete Prognose lässt diese Zeit aus.",
+    "Aktion. Das Modell auto lässt diese Zeit aus.",
 )
 _ENDED = Text(
     "If they were real failures, such a burst may come again on top of it.",
@@ -249,10 +249,9 @@ _GOING_ON = Text(
 )
 _LATE = Text(
     "The last weeks before the data cut lack claims: reports seem to take about {days} days, or "
-    "the export is older than {@data_cut} says. The weighed forecast allows for that; Eckel's "
-    "method does not. Check {@data_cut}, and add the report dates if you have them.",
+    "the export is older than {@data_cut} says. The model auto allows for that; Eckel's method "
+    "does not. Check {@data_cut}, and add the report dates if you have them.",
     "In den letzten Wochen vor dem Datenstand fehlen Fälle: Meldungen brauchen offenbar etwa "
-    "{days} Tage, oder der Export ist älter als {@data_cut}. Die gewichtete Prognose "
-    "berücksichtigt das, Eckels Methode nicht. Bitte {@data_cut} prüfen und, falls vorhanden, die "
-    "Meldedaten ergänzen.",
+    "{days} Tage, oder der Export ist älter als {@data_cut}. Das Modell auto berücksichtigt das, "
+    "Eckels Methode nicht. Bitte {@data_cut} prüfen und, falls vorhanden, die Meldedaten ergänzen.",
 )

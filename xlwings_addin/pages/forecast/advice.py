@@ -18,15 +18,19 @@ def sentences(
     result: Forecast, rates: ClaimRates | None, reserve: Reserve | None, currency: str | None
 ) -> list[Text]:
     if result.doubts:
-        doubt = result.doubts[0]
-        return [_DO_NOT(at=result.at, why=verdict.because(doubt.code)), doubt.text]
+        code = result.doubts[0].code
+        return [_DO_NOT(at=result.at, why=verdict.because(code)), _TO_DO(steps=_REMEDY[code])]
     steps = _steps(reserve, currency) if reserve else []
     if rates and rates.target is not None and rates.fleet.per_1000.expected > rates.target:
         age, figure = months_text(rates.months_in_service), rates.fleet.per_1000.expected
         steps.append(_MISSED(age=age, figure=figure, target=rates.target))
     to_do = [_TO_DO(steps=joined(steps, "; "))] if steps else []
     season = None if result.findings.standout else result.findings.about_season
-    return [season or found.quality(result), *to_do, _trust(result)]
+    said = [season or found.quality(result), *to_do]
+    assert result.likelihood  # its refusal is one of the doubts
+    if not result.alternative and (rival := verdict.dissenter(result.likelihood, result.at)):
+        return [_RIVAL(kind=rival[0], share=rival[1], at=result.at), *said]
+    return [*said, _trust(result)]
 
 
 def size_of(amount: Amount) -> float:
@@ -49,12 +53,9 @@ def _steps(reserve: Reserve, currency: str | None) -> list[Text]:
 
 
 def _trust(result: Forecast) -> Text:
-    assert result.likelihood  # its refusal is one of the doubts
     values = {"at": result.at, "reach": result.data_end}
     if result.alternative:
         return _NAMED(share=result.alternative[1], **values)
-    if rival := verdict.dissenter(result.likelihood, result.at):
-        return _RIVAL(kind=rival[0], share=rival[1], **values)
     return (_BEYOND if result.at > result.data_end else _WITHIN)(**values)
 
 
@@ -67,8 +68,32 @@ _DO_NOT = Text(
     "Für {at} {@unit} gibt es keinen belastbaren Wert, weil {why}.",
 )
 _TO_DO = Text("To do: {steps}.", "Zu tun: {steps}.")
+_REMEDY = {
+    "out_of_reach": Text(
+        "check the claims' unit, and {@at}",
+        "die Einheit der Fälle und {@at} prüfen",
+    ),
+    "late_data_cut": Text(
+        "check that {@data_cut} is the day of the export",
+        "prüfen, ob {@data_cut} der Tag des Exports ist",
+    ),
+    "early_claims_missing": Text(
+        "enter the export's first day in {@claims_from}",
+        "den ersten Tag des Exports in {@claims_from} eingeben",
+    ),
+    "campaign": Text(
+        "find out why the claims rose, and mark or remove the rows of a campaign",
+        "den Grund der Häufung klären und Zeilen einer Aktion kennzeichnen oder entfernen",
+    ),
+    "likelihood_failed": Text("read the first warning", "die erste Warnung lesen"),
+    "poor_fit": Text(
+        "check the fleet's figures, and take one part, market and production period at a time",
+        "die Angaben zur Flotte prüfen und je ein Bauteil, einen Markt und einen "
+        "Produktionszeitraum auswerten",
+    ),
+}
 _SET_ASIDE = Text(
-    "set aside {amount}, which suffices with a chance of {chance:.0%}",
+    "set aside {amount}, which is enough with a probability of {chance:.0%}",
     "{amount} zurückstellen, was mit {chance:.0%} Wahrscheinlichkeit reicht",
 )
 _NEEDS_WARRANTY = Text(
@@ -94,19 +119,20 @@ _NAMED = Text(
     "{at} {@unit}.",
 )
 _RIVAL = Text(
-    "The claims reach {reach} {@unit} and leave the cause open: if it is {kind}, {share:%} fail by "
-    "{at} {@unit}.",
-    "Die Fälle reichen bis {reach} {@unit} und lassen die Ursache offen; möglich ist auch dies: "
-    "{kind}, mit {share:%} bis {at} {@unit}.",
+    "The share by {at} {@unit} depends on the kind of failure, which the claims leave open (if it "
+    "is {kind}: {share:%}), so pass on the range and have failed parts examined.",
+    "Der Anteil bis {at} {@unit} hängt von der Ausfallart ab, die die Fälle offenlassen (falls "
+    "{kind}: {share:%}); bitte die Spanne weitergeben und Schadteile befunden lassen.",
 )
 _BEYOND = Text(
-    "The claims reach {reach} {@unit}, so the share by {at} {@unit} is extrapolated and holds only "
-    "if no new cause of failure sets in.",
-    "Die Fälle reichen bis {reach} {@unit}; der Anteil bis {at} {@unit} ist also hochgerechnet und "
-    "gilt nur, wenn keine neue Ausfallursache einsetzt.",
+    "The claims support the forecast up to about {reach} {@unit}; the share by {at} {@unit} is "
+    "extrapolated and holds only if no new cause of failure sets in.",
+    "Die Fälle stützen die Prognose bis etwa {reach} {@unit}; der Anteil bis {at} {@unit} ist "
+    "hochgerechnet und gilt nur, wenn keine neue Ausfallursache einsetzt.",
 )
 _WITHIN = Text(
-    "The claims reach {reach} {@unit}, so the share by {at} {@unit} needs no extrapolation.",
-    "Die Fälle reichen bis {reach} {@unit}; der Anteil bis {at} {@unit} liegt also innerhalb der "
-    "Daten.",
+    "The claims support the forecast up to about {reach} {@unit}, so the share by {at} {@unit} "
+    "needs no extrapolation.",
+    "Die Fälle stützen die Prognose bis etwa {reach} {@unit}; der Anteil bis {at} {@unit} ist "
+    "also nicht hochgerechnet.",
 )

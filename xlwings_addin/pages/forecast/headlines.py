@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from weibull_core.field.result import Forecast
 from weibull_core.studies.reserve.amounts import Range
 from weibull_core.studies.reserve.result import Reserve
-from weibull_core.text import Text, joined, neutral
+from weibull_core.text import Text, joined, neutral, three_digits
 from xlwings_addin.pages.common import FAILED_BY
 from xlwings_addin.pages.forecast import found, verdict
 from xlwings_addin.pages.returns import relevant, with_currency
@@ -27,11 +27,13 @@ class Headline:
 
 
 def share(result: Forecast) -> Headline:
-    label, study = FAILED_BY(at=result.at), result.study
-    seen = _SO_FAR(share=float(study.selection.weights.sum()) / study.fleet.units)
+    label, seen = FAILED_BY(at=result.at), _SO_FAR(share=verdict.failed_so_far(result))
     if result.doubts or not result.likelihood:
         return Headline(label, _UNRELIABLE, note=seen)
     answer = result.likelihood.answer(result.at)
+    if verdict.dissenter(result.likelihood, result.at):  # no single figure stands for both causes
+        span = _SPAN(**{key: float(f"{100 * own:.2g}") for key, own in answer.items()})
+        return Headline(label, span, _MIDDLE(**answer), seen)
     return Headline(label, neutral("{probability:%}")(**answer), _SHARES(**answer), seen)
 
 
@@ -70,11 +72,6 @@ def trend(result: Forecast) -> Headline:
     return Headline(_TREND, _signed(change), bounds, note)
 
 
-def three_digits(value: float) -> float:
-    """More would claim what nobody knows."""
-    return float(f"{value:.3g}")
-
-
 def rounded(value: float) -> Text:
     value = three_digits(value)
     return _MILLION(n=value / 1e6) if value >= _MILLIONS else neutral("{n:,.0f}")(n=value)
@@ -98,6 +95,11 @@ def _why(result: Forecast) -> Text:
 _BLUR_THE_TREND = ("early_claims_missing", "campaign")
 _BETWEEN = Text("{lower} to {upper}", "{lower} bis {upper}")
 _SHARES = Text("{lower:%} to {upper:%}", "{lower:%} bis {upper:%}")
+_SPAN = neutral("{lower:g} – {upper:g} %")
+_MIDDLE = Text(
+    "middle estimate {probability:%}",
+    "mittlere Schätzung {probability:%}",
+)
 _MILLION = Text("{n} m", "{n} Mio.")
 _UNRELIABLE, _UNKNOWN = Text("not reliable", "nicht belastbar"), Text("not known", "unbekannt")
 _SO_FAR = Text("{share:%} of the units so far", "bisher {share:%} der Einheiten")

@@ -1,9 +1,7 @@
 """The ranked overview of several groups."""
 
-from itertools import count
-
 from weibull_core.errors import InputError
-from weibull_core.studies.groups import Group, Overview, forecast_groups, group_names
+from weibull_core.studies.groups import Group, Overview, forecast_groups
 from weibull_core.tables.sources.grid import among
 from weibull_core.tables.units.production import (
     counts_registrations,
@@ -65,21 +63,19 @@ OVERVIEW = Template(
 
 def compute(inputs: Inputs) -> Overview:
     by, fleet = str(inputs.raw["by"]), settings.fleet_settings(inputs)
-    claims, numbers = settings.claims_of(inputs), count(1)
+    claims = settings.claims_of(inputs)
     if fleet.pop("units") is not None or "production" not in inputs.tables:
         raise InputError(_COUNTS)
     table = read_groups(inputs.tables["production"], by, settings.filters_of(inputs))
     counts = units_by_group(table)
     told = inputs["units_by"]
     fleet["by_registration"] = told == "registration" if told else bool(counts_registrations(table))
-    total = len(group_names(claims, by, counts))
     return forecast_groups(
         claims,
         by,
         counts,
         fleet,
         warranty=lambda name: stated_warranty(table.subset(among(table["group"], [name]))),
-        progress=lambda name: inputs.progress(_NTH(name=name, n=next(numbers), total=total)),
         **settings.forecast_options(inputs),
     )
 
@@ -156,7 +152,6 @@ def _notes(group: Group) -> list[Text]:
     ]
 
 
-_NTH = Text("Computing {n} of {total}: {name} …", "Rechne {n} von {total}: {name} …")
 _ALL = Text("(all)", "(alle)")
 _COUNTS = Text(
     "{@by} takes each group's units from {@production}: give that table, and leave out {@units}.",

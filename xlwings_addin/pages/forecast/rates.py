@@ -2,7 +2,7 @@
 
 from weibull_core.field.result import Forecast
 from weibull_core.studies.claim_rates.result import ClaimRates, Rate
-from weibull_core.text import Text, joined, neutral
+from weibull_core.text import Text, joined, neutral, three_digits
 from xlwings_addin.layout.axes import linear_axis, month_axis, month_label
 from xlwings_addin.layout.blocks import Content
 from xlwings_addin.layout.elements import (
@@ -56,6 +56,7 @@ RATES_PAGE = Page(
     ),
 )
 _MOST_NAMED = 4  # months in a sentence
+_NEARLY_ALL = 0.9
 
 
 def rates_content(rates: ClaimRates | None, result: Forecast, inputs: Inputs) -> Content:
@@ -75,7 +76,7 @@ def rates_sentences(rates: ClaimRates, result: Forecast, inputs: Inputs) -> Text
     if doubts := relevant(result.doubts):
         return _UNRELIABLE(why=verdict.because(doubts[0].code))
     fleet, level = rates.fleet, BOUNDS(confidence=percent(rates.confidence))
-    age, ppm = months_text(rates.months_in_service), float(f"{fleet.ppm.expected:.3g}")
+    age, ppm = months_text(rates.months_in_service), three_digits(fleet.ppm.expected)
     said = [_FLEET(age=age, bounds=level, ppm=ppm, **vars(fleet.per_1000))]
     if cost := fleet.cost_per_vehicle:
         amount = neutral("{n:,.2f}")(n=cost.expected)
@@ -83,7 +84,8 @@ def rates_sentences(rates: ClaimRates, result: Forecast, inputs: Inputs) -> Text
         said.append(_COST(amount=amount, **vars(cost)))
     if rates.target is not None:
         said.append(_against(fleet, rates.target)(target=rates.target))
-    return joined([*said, *_about_months(rates)])
+    narrow = [_NARROW(share=fleet.complete)] if fleet.complete > _NEARLY_ALL else []
+    return joined([*said, *_about_months(rates), *narrow])
 
 
 def _against(rate: Rate, target: float) -> Text:
@@ -93,8 +95,8 @@ def _against(rate: Rate, target: float) -> Text:
 
 
 def _about_months(rates: ClaimRates) -> list[Text]:
-    if not rates.units_known:
-        return [_NEEDS_UNITS]
+    if not rates.units_known:  # a warning says so
+        return []
     above = [month_label(rate.month) for rate in rates.above_target if rate.month]
     if len(above) > _MOST_NAMED:
         return [_MANY_ABOVE(count=len(above), of=len(rates.months), last=above[-1])]
@@ -154,9 +156,9 @@ _ABOUT = Text(
     "schon vorliegen sollte. Das Alter steht in {@rates_months}.",
 )
 _PROJECTED = Text("Per 1,000 projected", "Je 1.000 erwartet")
-_COST_SO_FAR = Text("Cost a vehicle so far", "Kosten/Fzg. bisher")
-_COST_PROJECTED = Text("Cost a vehicle projected", "Kosten/Fzg. erwartet")
-_CHANCE = Text("Chance above target", "Risiko über Ziel")
+_COST_SO_FAR = Text("Cost/unit so far", "Kosten/Fzg. bisher")
+_COST_PROJECTED = Text("Cost/unit projected", "Kosten/Fzg. erwartet")
+_CHANCE = Text("Risk over target", "Risiko über Ziel")
 _FLEET = Text(
     "At {age} in service, the fleet has {expected} claims per 1,000 ({bounds}: {lower} to "
     "{upper}), or {ppm} ppm.",
@@ -178,9 +180,9 @@ _MANY_ABOVE = Text(
     "{count} of {of} months are clearly above it, the last being {last}.",
     "{count} von {of} Monaten liegen deutlich darüber, zuletzt {last}.",
 )
-_NEEDS_UNITS = Text(
-    "The single months hold only if production was even.",
-    "Die einzelnen Monate gelten nur bei gleichmäßiger Produktion.",
+_NARROW = Text(
+    "The bounds are narrow because {share:%} of these claims are already in.",
+    "Die Grenzen sind eng, weil {share:%} dieser Fälle schon vorliegen.",
 )
 _UNRELIABLE = Text(
     "These claims give no reliable figure per 1,000, because {why}.",

@@ -12,7 +12,7 @@ from weibull_core.field.result import Forecast
 from weibull_core.studies.reserve.amounts import Amount
 from weibull_core.studies.reserve.analysis import reserve_of
 from weibull_core.studies.reserve.result import Period, Portion, Reserve, Terms
-from weibull_core.text import Text, joined
+from weibull_core.text import Text, joined, neutral
 from xlwings_addin.layout.axes import linear_axis, month_axis, month_label
 from xlwings_addin.layout.blocks import Content
 from xlwings_addin.layout.elements import DARK, RED, Block, Chart, Page, Paragraph, Series, fields
@@ -29,7 +29,7 @@ from xlwings_addin.pages.common import (
 )
 from xlwings_addin.pages.declaring import Study
 from xlwings_addin.pages.forecast import overview, settings
-from xlwings_addin.pages.returns import currency_of, with_currency
+from xlwings_addin.pages.returns import OPEN_END, currency_of, with_currency
 from xlwings_addin.yellow_cells.inputs import Inputs
 
 _SERIES = (
@@ -92,7 +92,7 @@ def show(result: Reserve, inputs: Inputs) -> Content:
     currency = currency_of(inputs, result.currency)
     about = [_ABOUT(level=percent(result.confidence))]
     about += [_RISING(rise=result.terms.cost_rise)] if result.terms.cost_rise else []
-    about += [] if result.to_warranty_end else [_OPEN_END]
+    about += [] if result.to_warranty_end else [OPEN_END]
     header, sections = _header(result, currency), list(_sections(result))
     brief = [(title, _shortened(rows)) for title, rows in sections[:-2]]
     return {
@@ -109,7 +109,8 @@ def show(result: Reserve, inputs: Inputs) -> Content:
 def reserve_rows(result: Reserve) -> list[Row]:
     """The sums, the years and the parts, for a worksheet function."""
     sections = _stacked(list(_sections(result))[:-2])
-    return [_header(result, result.currency), *_sums(result), *sections]
+    bounds = _INTERVAL(level=percent(result.confidence))
+    return [[bounds, *_header(result, result.currency)[1:]], *_sums(result), *sections]
 
 
 def _answer(result: Reserve, currency: str | None) -> Text:
@@ -122,8 +123,8 @@ def _answer(result: Reserve, currency: str | None) -> Text:
         cost = total.cost
         answer = [
             _COST(until=until, cost=money(cost.expected), lower=cost.lower, upper=cost.upper),
-            _YEAR(claims=year.claims.expected, cost=money(year.cost.expected)),
             _SUFFICES(amount=money(result.sufficient), level=percent(result.probability)),
+            _YEAR(claims=year.claims.expected, cost=money(year.cost.expected)),
         ]
     else:
         answer = [_COUNT(until=until, year=year.claims.expected, **vars(total.claims))]
@@ -141,7 +142,8 @@ def _row(label: object, amount: Amount) -> Row:
 
 
 def _sums(result: Reserve) -> Iterator[Row]:
-    yield _row(Text("Still to come, in total", "Noch zu erwarten, insgesamt"), result.total)
+    until = _IN_TOTAL if result.to_warranty_end else _ONLY_UP_TO(last=result.months[-1].last)
+    yield _row(until, result.total)
     within = {
         Text("in the next 12 months", "in den nächsten 12 Monaten"): result.next_12_months,
         Text("repaired, not yet reported", "repariert, noch nicht gemeldet"): result.unreported,
@@ -242,8 +244,10 @@ def _past(result: Reserve) -> list[float]:
     return list(np.trim_zeros(past[::-1], "f").tolist())
 
 
-_NUMBER, _INDENTED = Text("{n:,.0f}", "{n:,.0f}"), Text("    {name}", "    {name}")
+_NUMBER, _INDENTED = neutral("{n:~}"), neutral("    {name}")
 _NO_PART = Text("(other or no part)", "(anderes oder kein Bauteil)")
+_IN_TOTAL = Text("Still to come, in total", "Noch zu erwarten, insgesamt")
+_ONLY_UP_TO = Text("Still to come, up to {last}", "Noch zu erwarten, bis {last}")
 _OF_WHICH = Text("    of which {what}", "    davon {what}")
 _GOODWILL = Text("goodwill ({share:.0%} are paid)", "Kulanz ({share:.0%} werden bezahlt)")
 _OPEN = Text("In addition: open claims", "Zusätzlich: offene Anträge")
@@ -258,29 +262,25 @@ _ABOUT = Text(
 _RISING = Text(
     "Costs change by {rise:.1%} a year.", "Die Kosten ändern sich um {rise:.1%} im Jahr."
 )
-_OPEN_END = Text(
-    "The total needs a warranty that ends: see {@warranty_months}.",
-    "Die Gesamtsumme braucht ein Garantieende: siehe {@warranty_months}.",
-)
 _TO_THE_END = Text("Until the last warranty ends", "Bis zum Ende der letzten Garantie")
 _UP_TO = Text("Up to {last}", "Bis zum {last}")
 _COST = Text(
-    "{until}, the claims still to come will cost {cost} ({lower:,.0f} to {upper:,.0f}).",
-    "{until} kosten die noch kommenden Fälle {cost} ({lower:,.0f} bis {upper:,.0f}).",
+    "{until}, the claims still to come will cost {cost} ({lower:~} to {upper:~}).",
+    "{until} kosten die noch kommenden Fälle {cost} ({lower:~} bis {upper:~}).",
 )
 _YEAR = Text(
-    "The next 12 months bring {claims:,.0f} claims and {cost}.",
-    "Die nächsten 12 Monate bringen {claims:,.0f} Fälle und {cost}.",
+    "The next 12 months bring {claims:~} claims and {cost}.",
+    "Die nächsten 12 Monate bringen {claims:~} Fälle und {cost}.",
 )
 _SUFFICES = Text(
-    "A reserve of {amount} suffices with {level} % probability.",
-    "Eine Rückstellung von {amount} reicht mit {level} % Wahrscheinlichkeit.",
+    "A reserve of {amount} covers them with {level} % probability.",
+    "Eine Rückstellung von {amount} deckt sie mit {level} % Wahrscheinlichkeit.",
 )
 _COUNT = Text(
-    "{until}, {expected:,.0f} more claims are expected ({lower:,.0f} to {upper:,.0f}), "
-    "{year:,.0f} of them in the next 12 months.",
-    "{until} werden {expected:,.0f} weitere Fälle erwartet ({lower:,.0f} bis {upper:,.0f}), davon "
-    "{year:,.0f} in den nächsten 12 Monaten.",
+    "{until}, {expected:~} more claims are expected ({lower:~} to {upper:~}), {year:~} of them in "
+    "the next 12 months.",
+    "{until} werden {expected:~} weitere Fälle erwartet ({lower:~} bis {upper:~}), davon {year:~} "
+    "in den nächsten 12 Monaten.",
 )
 _DOUBTFUL = Text(
     "Not reliable; read the first warning before you budget with it.",

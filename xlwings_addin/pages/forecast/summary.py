@@ -8,7 +8,7 @@ from weibull_core.field.result import Forecast
 from weibull_core.studies.briefing import Briefing
 from weibull_core.studies.reserve.amounts import Amount
 from weibull_core.studies.reserve.result import Reserve
-from weibull_core.text import Text, joined, neutral
+from weibull_core.text import Text, joined, neutral, three_digits
 from xlwings_addin.layout.blocks import Content
 from xlwings_addin.layout.elements import Block, Chart, Page, Paragraph, Rows, fields
 from xlwings_addin.pages.common import BOUNDS, FROM, TO, percent
@@ -82,7 +82,7 @@ def summary_content(briefing: Briefing, inputs: Inputs) -> Content:
     }
     for key, figure in zip(_FIGURES, figures, strict=True):
         content |= _cells(f"summary_{key}", figure)
-    if reserve and reserve.parts:
+    if reserve and len(reserve.parts) > 1:
         content["summary_parts"] = _parts(reserve, currency)
     said = {"no_cost", *(notice.code for notice in result.warnings)}
     if notes := [n.text for n in (reserve.warnings if reserve else ()) if n.code not in said]:
@@ -119,7 +119,7 @@ def _parts(reserve: Reserve, currency: str | None) -> Rows:
 
     def ahead(amount: Amount) -> list[float]:
         own = amount.cost or amount.claims
-        return [*map(headlines.three_digits, (own.expected, own.lower, own.upper))]
+        return [*map(three_digits, (own.expected, own.lower, own.upper))]
 
     amount = with_currency(_COST, currency, ", ") if priced else _CLAIMS
     rows: list[list[object]] = [[_COSTLIEST if priced else _MOST, _SO_FAR, _YEAR, amount, FROM, TO]]
@@ -134,7 +134,7 @@ def _parts(reserve: Reserve, currency: str | None) -> Rows:
             for own in others
         ]
         so_far, year, size = np.sum(figures, axis=0).tolist()
-        rows.append([_OTHERS(count=len(others)), so_far, year, headlines.three_digits(size)])
+        rows.append([_OTHERS(count=len(others)), so_far, year, three_digits(size)])
     return rows
 
 

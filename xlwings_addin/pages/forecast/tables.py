@@ -42,6 +42,7 @@ KIND_LABELS: dict[Kind, Text] = {
     "repeated": Text("repeat repair", "Wiederholreparatur"),
     "unusable": Text("unusable", "unbrauchbar"),
 }
+_NO_CLAIM = Text("not a claim", "kein Schadensfall")
 HIDDEN_RULE = Text(
     "Rows hidden by an Excel filter count like visible ones.",
     "Per Excel-Filter ausgeblendete Zeilen zählen wie sichtbare.",
@@ -76,7 +77,12 @@ def prognosis_table(result: Forecast) -> list[list[object]]:
 
 
 def listed_rows(study: Study) -> list[list[object]]:
-    """Row, what became of it, and why: the rows that the user may want to mend."""
+    """Row, what became of it, and why: those to mend, and those that are no claims at all."""
+    skipped = ((row, g.reason) for g in study.selection.claims.skipped for row in g.rows.tolist())
+    return [*_to_mend(study), *(_entry(study.selection, r, _NO_CLAIM, why) for r, why in skipped)]
+
+
+def _to_mend(study: Study) -> list[list[object]]:
     selection, rates = study.selection, study.rates
     entry = partial(_entry, selection)
     no_rate = Text("counts, but gives no mileage rate", "zählt, aber ohne Monatsleistung")
@@ -86,7 +92,6 @@ def listed_rows(study: Study) -> list[list[object]]:
     )
     same_day = Text("repaired on its first day", "am ersten Tag repariert")
     trimmed = zip(selection.rows[rates.trimmed].tolist(), rates.values[rates.trimmed], strict=True)
-    no_claim = Text("not a claim", "kein Schadensfall")
     return [
         *_excluded(selection, "unusable"),
         *(
@@ -96,22 +101,21 @@ def listed_rows(study: Study) -> list[list[object]]:
         ),
         *(entry(row, no_rate, outlier(rate=rate)) for row, rate in trimmed),
         *(entry(row, no_rate, same_day) for row in selection.rows[selection.months == 0].tolist()),
-        *(entry(r, no_claim, g.reason) for g in selection.claims.skipped for r in g.rows.tolist()),
     ]
 
 
 def _rows_table(study: Study) -> Abridged:
     """The brief form only counts the rows that are left out in the ordinary way."""
-    selection, notable = study.selection, listed_rows(study)
+    selection, skipped = study.selection, study.selection.claims.skipped
+    ordinary = [(KIND_LABELS[kind], g) for kind, g in selection.excluded if kind != "unusable"]
     counts: dict[Text, list[object]] = {
-        group.reason: [None, joined([len(group.rows), KIND_LABELS[kind]], " × "), group.reason]
-        for kind, group in selection.excluded
-        if kind != "unusable"
+        group.reason: [None, joined([len(group.rows), label], " × "), group.reason]
+        for label, group in (*ordinary, *((_NO_CLAIM, group) for group in skipped))
     }
     unfailed = [counts[NOT_FAILED]] if NOT_FAILED in counts else []
     whole = [
         *unfailed,
-        *notable,
+        *listed_rows(study),
         *_excluded(selection, "repeated"),
         *_excluded(selection, "filtered"),
     ]
@@ -121,7 +125,8 @@ def _rows_table(study: Study) -> Abridged:
         Text("Reason", "Grund"),
     ]
     none: list[list[object]] = [[None, Text("Every row counts.", "Jede Zeile zählt.")]]
-    return Abridged([header, *(whole or none)], [header, *([*counts.values(), *notable] or none)])
+    brief = [*counts.values(), *_to_mend(study)]
+    return Abridged([header, *(whole or none)], [header, *(brief or none)])
 
 
 def _excluded(selection: Selection, kind: Kind) -> list[list[object]]:

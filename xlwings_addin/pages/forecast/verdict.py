@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from weibull_core.field.likelihood.diagnosis import kind_of
 from weibull_core.field.likelihood.estimate import Likelihood
 from weibull_core.field.result import Forecast
-from weibull_core.text import Text, joined
+from weibull_core.text import Text, joined, three_digits
 from xlwings_addin.pages.common import BOUNDS, percent
 
 _LIKELY, _FAR_OFF = 0.15, 2.5  # a model's weight, and the factor between its answer and the figure
@@ -20,6 +20,10 @@ def because(code: str) -> Text:
     return _BECAUSE[code]
 
 
+def failed_so_far(result: Forecast) -> float:
+    return float(result.study.selection.weights.sum()) / result.study.fleet.units
+
+
 def in_brief(result: Forecast) -> Text:
     if result.doubts:
         return _BRIEF_NONE(at=result.at, why=because(result.doubts[0].code))
@@ -30,13 +34,13 @@ def in_brief(result: Forecast) -> Text:
 
 def answer(result: Forecast) -> Text:
     units, share, likelihood = result.study.fleet.units, result.probability, result.likelihood
-    count = min(float(f"{share * units:.3g}"), units)  # more digits would claim what nobody knows
+    count = min(three_digits(share * units), units)
     values = {"at": result.at, "count": round(count), "units": units}
     if result.doubts:  # bounds that assume all is well would lend it a false air of precision
         figures = [_LIKELIHOOD(share=share)] if likelihood else []
         figures += [_ECKEL(share=result.eckel_probability)] if result.classic else []
-        seen, why = len(result.study.selection.rows) / units, because(result.doubts[0].code)
-        return _UNRELIABLE(at=result.at, why=why, figures=figures, seen=seen)
+        why = because(result.doubts[0].code)
+        return _UNRELIABLE(at=result.at, why=why, figures=figures, seen=failed_so_far(result))
     assert likelihood
     sentences = [_ANSWER(**values, bounds=_bounds(likelihood), **likelihood.answer(result.at))]
     rival = dissenter(likelihood, result.at)
@@ -80,7 +84,7 @@ def _kind(result: Forecast) -> list[Text]:
 def for_the_terminal(result: Forecast) -> Text:
     """The kind of failure, and Eckel's result without the reasons why it differs."""
     if (fit := result.classic) is None:
-        return joined([*_kind(result), *[_BY_AGE] * (not result.by_distance)])
+        return joined([*_kind(result), *[_BY_AGE] * (result.driver == "age")])
     line = _ITS_CURVE(formula=fit.curve.formula())
     return joined([*_kind(result), _eckels_figure(result), *late_start(result), line])
 
@@ -97,7 +101,7 @@ def explanation(result: Forecast) -> Text:
     if likelihood is None:
         return joined([_TOO_LOW if result.mileage_source == "claims" else _NO_BOUNDS, *late])
     if not result.by_distance:
-        return _BY_AGE
+        return joined([_BY_AGE, _MEDIAN_UNIT])
     sentences = list(_about_eckel(result, likelihood)) if result.eckel else [_NO_ECKEL]
     if_age = likelihood.probability_if_age(result.at)
     if if_age is not None and likelihood.age_weight > _WORTH_SAYING and not result.doubts:
@@ -115,7 +119,7 @@ def late_start(result: Forecast) -> list[Text]:
 def _about_eckel(result: Forecast, likelihood: Likelihood) -> list[Text]:
     sentences = [_eckels_figure(result), *late_start(result)]
     if result.mileage_source == "claims" and result.mileage and (fleet := likelihood.mileage):
-        claims, inferred = (float(f"{own.q632:.3g}") for own in (result.mileage, fleet))
+        claims, inferred = (three_digits(own.q632) for own in (result.mileage, fleet))
         sentences.append(_HEAVY_USERS(claims=claims, fleet=inferred))
     return [*sentences, _ONE_LINE if result.weighed is likelihood else _BY_POINTS]
 
@@ -128,7 +132,7 @@ _ANSWER = Text(
 )
 _COUNT = Text("That is about {count} of {units}.", "Das sind etwa {count} von {units}.")
 _DISSENT = Text(
-    "But it may be {kind}, and then it is {share:%}.",
+    "But the cause may be {kind}, and then it is {share:%}.",
     "Möglich ist aber auch dies: {kind}; dann sind es {share:%}.",
 )
 _AT_LIMIT = Text(
@@ -136,8 +140,9 @@ _AT_LIMIT = Text(
     "Bis zur Garantiegrenze ({at} {@unit}) sind es {probability:%} ({lower:%} bis {upper:%}).",
 )
 _AT_END = Text(
-    "By {at} {@unit}, where the data end, it is {probability:%} ({lower:%} to {upper:%}).",
-    "Bis {at} {@unit}, wo die Daten enden, sind es {probability:%} ({lower:%} bis {upper:%}).",
+    "By {at} {@unit}, which needs no extrapolation, it is {probability:%} ({lower:%} to "
+    "{upper:%}).",
+    "Bis {at} {@unit}, also ohne Hochrechnung, sind es {probability:%} ({lower:%} bis {upper:%}).",
 )
 _BUT = Text(
     "That is for the model you named; weighing all models gives {share:%}.",
@@ -152,13 +157,16 @@ _BRIEF_NONE = Text(
     "Die Prognose: kein belastbarer Wert für {at} {@unit}, weil {why}. Siehe Blatt Report.",
 )
 _UNRELIABLE = Text(
-    "These claims give no reliable figure for {at} {@unit}, because {why} ({figures}). So far, "
-    "{seen:%} of the units have failed.",
-    "Diese Fälle ergeben für {at} {@unit} keinen belastbaren Wert, weil {why} ({figures}). Bisher "
-    "sind {seen:%} der Einheiten ausgefallen.",
+    "These claims give no reliable figure for {at} {@unit}, because {why}. So far, {seen:%} of "
+    "the units have failed. Not to be passed on: {figures}.",
+    "Diese Fälle ergeben für {at} {@unit} keinen belastbaren Wert, weil {why}. Bisher sind "
+    "{seen:%} der Einheiten ausgefallen. Nicht zur Weitergabe: {figures}.",
 )
 _BECAUSE = {
-    "out_of_reach": Text("that is far beyond the data", "das weit jenseits der Daten liegt"),
+    "out_of_reach": Text(
+        "that is far beyond what the claims cover",
+        "das weit jenseits der Fälle liegt",
+    ),
     "late_data_cut": Text("recent claims seem to be missing", "jüngste Fälle zu fehlen scheinen"),
     "early_claims_missing": Text(
         "the export seems to lack the early claims",
@@ -169,7 +177,8 @@ _BECAUSE = {
         "eine Häufung von Fällen eine Aktion oder ein neues Problem sein kann",
     ),
     "likelihood_failed": Text(
-        "the likelihood forecast declined them", "die Likelihood-Prognose sie ablehnt"
+        "no life model could be fitted",
+        "sich kein Lebensdauermodell anpassen ließ",
     ),
     "poor_fit": Text("the model fits the claims badly", "das Modell schlecht zu den Fällen passt"),
 }
@@ -182,27 +191,29 @@ _WEIGHED = Text(
 _NARROWING: Mapping[str, Text] = {
     "model": Text(
         "What would narrow the bounds most is knowing the kind of failure ({share:.0%} of the "
-        "doubt): examine failed parts and name the model in {@model}, or add older units' claims.",
+        "uncertainty): examine failed parts and name the model in {@model}, or add older units' "
+        "claims.",
         "Am meisten würde die Kenntnis der Ausfallart die Grenzen verengen ({share:.0%} der "
         "Unsicherheit): Schadteile befunden und das Modell in {@model} wählen, oder Fälle älterer "
         "Einheiten ergänzen.",
     ),
     "odometers": Text(
-        "What would narrow the bounds most is the fleet's own mileage ({share:.0%} of the doubt): "
-        "give readings of unfailed vehicles in {@odometers}, or the three points in {@mileage}.",
+        "What would narrow the bounds most is the fleet's own mileage ({share:.0%} of the "
+        "uncertainty): give readings of unfailed vehicles in {@odometers}, or the three points in "
+        "{@mileage}.",
         "Am meisten würde die Laufleistung der Flotte die Grenzen verengen ({share:.0%} der "
         "Unsicherheit): Ablesungen intakter Fahrzeuge in {@odometers} oder die drei Punkte in "
         "{@mileage} angeben.",
     ),
     "driver": Text(
         "What would narrow the bounds most is knowing whether distance or age wears the part "
-        "({share:.0%} of the doubt): say so in {@driver}.",
+        "({share:.0%} of the uncertainty): say so in {@driver}.",
         "Am meisten würde es die Grenzen verengen, zu wissen, ob Laufleistung oder Alter das Teil "
         "schädigt ({share:.0%} der Unsicherheit): bitte in {@driver} angeben.",
     ),
     "claims": Text(
-        "What would narrow the bounds most is more claims, from older units above all ({share:.0%} "
-        "of the doubt): run the forecast again in a few months.",
+        "What would narrow the bounds most is more claims, from older units above all "
+        "({share:.0%} of the uncertainty): run the forecast again in a few months.",
         "Am meisten würden weitere Fälle die Grenzen verengen, vor allem älterer Einheiten "
         "({share:.0%} der Unsicherheit): die Prognose in einigen Monaten wiederholen.",
     ),
@@ -223,11 +234,15 @@ _NO_ECKEL = Text(
 )
 _BY_AGE = Text(
     "The failures follow calendar age, wholly or in part, and the forecast gives the share that "
-    "fails before it has driven that far. T is that of a unit with the claims' median mileage. "
-    "Eckel's method assumes failure by distance, so its figures are withheld.",
-    "Die Ausfälle folgen ganz oder teilweise dem Kalenderalter; die Prognose nennt den Anteil, der "
-    "vor dieser Laufleistung ausfällt. T gilt für die mediane Laufleistung der Fälle. Eckels "
-    "Methode setzt Ausfall nach Laufleistung voraus; ihre Werte entfallen.",
+    "fails before it has driven that far. Eckel's method assumes failure by distance, so its "
+    "figures are withheld.",
+    "Die Ausfälle folgen ganz oder teilweise dem Kalenderalter; die Prognose nennt den Anteil, "
+    "der vor dieser Laufleistung ausfällt. Eckels Methode setzt Ausfall nach Laufleistung voraus; "
+    "ihre Werte entfallen.",
+)
+_MEDIAN_UNIT = Text(
+    "The characteristic life T is that of a unit with the claims' median mileage.",
+    "Die charakteristische Lebensdauer T gilt für die mediane Laufleistung der Fälle.",
 )
 _CLASSIC = Text(
     "The classic figure, by Eckel's method, is {eckel:%}.",
@@ -244,18 +259,18 @@ _LATE_START = Text(
     "{first}.",
 )
 _HEAVY_USERS = Text(
-    "It takes the claims' mileage ({claims} {@unit} a month at 63.2 %) for the fleet's, but heavy "
-    "users fail first: the fleet is inferred to drive {fleet}, and the red points are corrected "
-    "to that.",
-    "Er setzt die Laufleistung der Fälle ({claims} {@unit} pro Monat bei 63,2 %) für die Flotte "
-    "an, doch Vielfahrer fallen zuerst aus: Für die Flotte ergeben sich {fleet}, und darauf sind "
-    "die roten Punkte korrigiert.",
+    "It assumes that the fleet drives as much as the failed units did ({claims} {@unit} a month, "
+    "the 63.2 % point). But heavy users fail first: the fleet is estimated to drive {fleet}, and "
+    "the red points are corrected for that.",
+    "Er nimmt an, die Flotte fahre so viel wie die ausgefallenen Einheiten ({claims} {@unit} pro "
+    "Monat, 63,2-%-Punkt). Vielfahrer fallen aber zuerst aus: Für die Flotte ergeben sich "
+    "{fleet}, und darauf sind die roten Punkte korrigiert.",
 )
 _ONE_LINE = Text(
-    "Eckel's is one straight line, steered by the earliest points; the forecast weighs six life "
-    "models (sheet Models).",
-    "Eckels Kurve ist eine Gerade, die die frühesten Punkte lenken; die Prognose wägt sechs "
-    "Lebensdauermodelle ab (Blatt Models).",
+    "Eckel's curve is one straight line, which the earliest points dominate; the forecast weighs "
+    "six life models (sheet Models).",
+    "Eckels Kurve ist eine Gerade, die vor allem den frühesten Punkten folgt; die Prognose wägt "
+    "sechs Lebensdauermodelle ab (Blatt Models).",
 )
 _BY_POINTS = Text(
     "Eckel's curve is fitted to the plotted points, while the forecast weighs each claim by what "
@@ -264,8 +279,8 @@ _BY_POINTS = Text(
     "Aussagekraft.",
 )
 _IF_AGE = Text(
-    "Failure by calendar age has a weight of {weight:.0%} in the forecast, and alone would "
-    "give {share:%}; {@driver} settles that.",
-    "Ausfall nach Kalenderalter hat in der Prognose {weight:.0%} Gewicht und ergäbe allein "
-    "{share:%}; {@driver} legt das fest.",
+    "With a chance of {weight:.0%} the part fails by age, not by distance, which would give "
+    "{share:%}; if you know, say so in {@driver}.",
+    "Mit {weight:.0%} Wahrscheinlichkeit fällt das Teil nach Alter statt nach Laufleistung aus, "
+    "was {share:%} ergäbe; falls bekannt, bitte in {@driver} angeben.",
 )

@@ -118,19 +118,22 @@ _ABOUT = Text(
     "ist die Wahrscheinlichkeit, dass es nach diesen Fällen das richtige ist.",
 )
 _HOW_TO_READ = Text(
-    "Models that agree on the points can part beyond them; the bounds hold that disagreement. The "
-    "answer of a model with hardly any weight does not matter. If the failed parts show the kind "
+    "Models that agree on the claims so far can differ at longer distances, and the bounds allow "
+    "for that. A model with hardly any weight does not matter. If the failed parts show the kind "
     "of failure, name its model in {@model}.",
-    "Modelle, die bei den Punkten übereinstimmen, können jenseits davon auseinanderlaufen; die "
-    "Grenzen umfassen das. Die Antwort eines Modells fast ohne Gewicht spielt keine Rolle. Zeigen "
-    "die Schadteile die Ausfallart, bitte ihr Modell in {@model} wählen.",
+    "Modelle, die zu den bisherigen Fällen gleich gut passen, können bei höherer Laufleistung "
+    "auseinanderlaufen; die Grenzen berücksichtigen das. Ein Modell fast ohne Gewicht spielt "
+    "keine Rolle. Zeigen die Schadteile die Ausfallart, bitte ihr Modell in {@model} wählen.",
 )
-_FOLLOW = Text("What the failures follow: {weights}.", "Wem die Ausfälle folgen: {weights}.")
+_FOLLOW = Text(
+    "What wears the part, by probability: {weights}.",
+    "Was das Teil schädigt, nach Wahrscheinlichkeit: {weights}.",
+)
 _NOT_IN_USE = Text(
     "The report's figure is that of “{model}” alone, as named in {@model}.",
     "Der Wert im Bericht ist allein der von „{model}“, wie in {@model} gewählt.",
 )
 _UNKNOWN = Text(
-    "No model knows of a cause that has not produced a claim yet.",
-    "Kein Modell kennt eine Ursache, die noch zu keinem Fall geführt hat.",
+    "No model can foresee a cause of failure that has not produced a claim yet.",
+    "Kein Modell kann eine Ausfallursache vorhersehen, die noch zu keinem Fall geführt hat.",
 )

@@ -83,7 +83,7 @@ def models_content(
                     None,
                     None,
                     None,
-                    Text("no fit, see below", "keine Anpassung, siehe unten"),
+                    Text("no fit", "keine Anpassung"),
                 ]
             )
         if not isinstance(entry, Fit):

@@ -172,8 +172,8 @@ _NEXT = Text(
     "Reparaturen ({lower} bis {upper}).",
 )
 _NEXT_COST = Text(
-    "They will cost about {expected:,.0f} ({lower:,.0f} to {upper:,.0f}).",
-    "Sie kosten etwa {expected:,.0f} ({lower:,.0f} bis {upper:,.0f}).",
+    "They will cost about {expected:~} ({lower:~} to {upper:~}).",
+    "Sie kosten etwa {expected:~} ({lower:~} bis {upper:~}).",
 )
 _SEE_WARNINGS = Text(
     "The log may be incomplete or misread: see the warnings.",

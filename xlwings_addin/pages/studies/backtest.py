@@ -57,11 +57,9 @@ BACKTEST_PAGE = Page(
 
 
 def compute(inputs: Inputs) -> Backtest:
-    working = Text("Refitting at {cut} …", "Rechne zum {cut} …")
     return backtest(
         settings.claims_of(inputs),
         settings.fleet_of(inputs),
-        progress=lambda cut: inputs.progress(working(cut=cut)),
         **settings.forecast_options(inputs),
     )
 

@@ -138,27 +138,32 @@ _BOTH = Text("both together", "beide zusammen")
 _DISTANCE = Text("{at} {@unit}", "{at} {@unit}")
 _MONTHS = Text("{at} months in service", "{at} Monate im Betrieb")
 _RATIO = Text(
-    "Share failed by {at}, “{second}” over “{first}”: {estimate} ({bounds} {lower} to {upper}).",
-    "Ausfallanteil bis {at}, „{second}“ zu „{first}“: {estimate} ({bounds} {lower} bis {upper}).",
+    "By {at}, the share failed for “{second}” is {estimate:.2f} times that for “{first}” "
+    "({bounds}: {lower:.2f} to {upper:.2f}).",
+    "Bis {at} ist der Ausfallanteil für „{second}“ das {estimate:.2f}-Fache dessen für „{first}“ "
+    "({bounds}: {lower:.2f} bis {upper:.2f}).",
 )
 _NO_CLAIMS = Text(
-    "“{without}” has no claim at an age that both have reached. Share failed by {at}, "
-    "“{second}” over “{first}”: {bounds} {lower:.2f} to {upper}.",
-    "„{without}“ hat keinen Fall in einem Alter, das beide erreicht haben. Ausfallanteil bis {at}, "
-    "„{second}“ zu „{first}“: {bounds} {lower:.2f} bis {upper}.",
+    "“{without}” has no claim at an age that both have reached. By {at}, the share failed for "
+    "“{second}” is {lower:.2f} to {upper} times that for “{first}” ({bounds}).",
+    "„{without}“ hat keinen Fall in einem Alter, das beide erreicht haben. Bis {at} ist der "
+    "Ausfallanteil für „{second}“ das {lower:.2f}- bis {upper}-Fache dessen für „{first}“ "
+    "({bounds}).",
 )
 _NO_OVERLAP = Text(
     "One group has not yet reached the age of any claim.",
     "Eine Gruppe hat noch von keinem Fall das Alter erreicht.",
 )
 _ABOUT = Text(
-    "The groups are compared at equal age, allowing for season, drift and late reports. Beyond the "
-    "claims seen, their curves are taken to run side by side unless the claims say otherwise.",
-    "Verglichen wird bei gleichem Alter, bereinigt um Jahreszeit, Drift und späte Meldungen. "
-    "Jenseits der gesehenen Fälle gelten die Kurven als parallel, solange nichts dagegen spricht.",
+    "The groups are compared at equal age, allowing for season, slow trends and late reports. "
+    "Beyond the claims so far, their Weibull lines are taken to be parallel unless the claims "
+    "contradict that.",
+    "Verglichen wird bei gleichem Alter, bereinigt um Jahreszeit, langsame Trends und späte "
+    "Meldungen. Jenseits der bisherigen Fälle gelten die Weibull-Geraden als parallel, solange "
+    "nichts dagegen spricht.",
 )
 _SEARCHED = Text(
-    "The bounds allow for having tried {count} days.",
+    "The bounds allow for the search among {count} possible days of change.",
     "Die Grenzen berücksichtigen, dass {count} Stichtage geprüft wurden.",
 )
 _BETWEEN = Text(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from weibull_core.studies.isochrones import AGES, Isochrones, isochrones
-from weibull_core.text import Text, joined
+from weibull_core.text import Text, joined, neutral
 from xlwings_addin.layout.axes import linear_axis, month_axis, month_label
 from xlwings_addin.layout.blocks import Content
 from xlwings_addin.layout.elements import (
@@ -61,8 +61,11 @@ def show(result: Isochrones, inputs: Inputs) -> Content:
     stands_out = Text("Stands out", "Auffällig")
     if odd:
         traces["odd"] = Trace(odd, np.nanmax(result.rates[odd], axis=1), stands_out)
-    times = {month: _TIMES(ratio=ratio) for month, ratio in result.ratios.items()}
-    named = [joined([month_label(month), text], ": ") for month, text in times.items()]
+    times = {
+        month: _TIMES(ratio=ratio, age=result.clearest_at[month])
+        for month, ratio in result.ratios.items()
+    }
+    named = [neutral("{m} ({text})")(m=month_label(m), text=text) for m, text in times.items()]
     all_clear = _ALIKE if result.compared else _ALONE
     rows = [
         [month, units, *rates, times.get(month)]
@@ -89,7 +92,10 @@ def show(result: Isochrones, inputs: Inputs) -> Content:
     }
 
 
-_TIMES = Text("{ratio:.1f} times the others' rate", "das {ratio:.1f}-Fache der übrigen")
+_TIMES = Text(
+    "{ratio:.1f} times the others at {age} {age:month|months}",
+    "{ratio:.1f}-fach nach {age} {age:Monat|Monaten}",
+)
 _ABOUT = Text(
     "First failures per unit built, up to each age in service. A line is drawn only where the "
     "whole month has reached that age. To see more months, widen the production period on T1.",
@@ -97,8 +103,8 @@ _ABOUT = Text(
     "Monat dieses Alter erreicht hat. Für mehr Monate den Produktionszeitraum auf T1 erweitern.",
 )
 _ODD = Text(
-    "These months stand out. {months}. Evaluate them apart from the rest.",
-    "Diese Monate fallen auf. {months}. Bitte getrennt von den übrigen auswerten.",
+    "Production months that stand out from the others: {months}. Evaluate them separately.",
+    "Produktionsmonate, die gegenüber den übrigen auffallen: {months}. Bitte getrennt auswerten.",
 )
 _ALONE = Text(
     "Only one production month has been in service long enough, so there is nothing to compare.",

@@ -24,7 +24,6 @@ from xlwings_addin.pages.common import (
     FROM,
     SHARE_FAILED,
     TO,
-    WORKING_ON,
     heading,
     percent,
     titled,
@@ -66,7 +65,6 @@ def compute(inputs: Inputs) -> Parts:
         settings.fleet_of(inputs),
         separators=inputs["separators"],
         **settings.forecast_options(inputs),
-        progress=lambda name: inputs.progress(WORKING_ON(name=name)),
     )
 
 
@@ -155,12 +153,12 @@ def _each(result: Parts) -> Plot:
 
 
 _ABOUT = Text(
-    "All parts share one usage, and rare ones lean on the others; the charts show the six most "
-    "frequent. The slope is that of a straight line. Early failure and wear are named only where "
-    "its {bounds} exclude 1, and chance only where they lie between 0.75 and 1.33.",
-    "Alle Bauteile teilen eine Nutzung, seltene lehnen sich an die übrigen an; gezeigt sind die "
-    "sechs häufigsten. Die Steigung ist die einer Geraden. Frühausfall und Verschleiß stehen nur, "
-    "wo ihre {bounds} 1 ausschließen, Zufall nur, wo sie zwischen 0,75 und 1,33 liegen.",
+    "A part with few claims is estimated with help from the others; the charts show the six most "
+    "frequent. Behaviour is read from the {bounds} of the Weibull slope b: early failure below 1, "
+    "wear above 1, chance between 0.75 and 1.33.",
+    "Ein Bauteil mit wenigen Fällen wird mit Hilfe der übrigen geschätzt; gezeigt sind die sechs "
+    "häufigsten. Das Verhalten folgt aus den {bounds} der Weibull-Steigung b: Frühausfall unter "
+    "1, Verschleiß über 1, Zufall zwischen 0,75 und 1,33.",
 )
 _MOST = Text(
     "Most claims so far name {name} ({share:%}).",

@@ -66,9 +66,10 @@ def show(result: Repeats, inputs: Inputs) -> Content:
         traces[f"{key} points"] = Trace(fit.sample.points.t, fit.sample.points.share, label)
         traces[f"{key} line"] = curve_trace(fit, x)
     y = probability_axis(SHARE_FAILED, [points.share[0], points.share[-1], *shares])
+    unlike = _SOONER if result.repeats > result.expected_repeats else _LATER
     answer = [
         _COUNT(count=result.repeats, expected=result.expected_repeats),
-        (_ANSWER if result.alike else _UNLIKE)(at=at, first=shares[0], every=shares[1]),
+        _ALIKE if result.alike else unlike,
     ]
     return {
         "repeats_title": titled(Text("Repeat repairs", "Wiederholreparaturen"), inputs),
@@ -91,27 +92,30 @@ def show(result: Repeats, inputs: Inputs) -> Content:
 
 
 _ABOUT = Text(
-    "Each replacement is a new part whose life is the distance since the last repair; parts still "
-    "running are suspended at their expected distance. Johnson's ranks, {method}.",
-    "Jedes Ersatzteil ist ein neues Teil, dessen Lebensdauer ab der letzten Reparatur zählt; "
-    "laufende Teile gehen mit ihrer erwarteten Laufleistung ein. Ränge nach Johnson, {method}.",
+    "A replacement's life counts from the last repair. The two curves (Johnson's ranks, {method}) "
+    "serve only to compare with and without replacements: for the share failed, quote the "
+    "forecast.",
+    "Die Lebensdauer eines Ersatzteils zählt ab der letzten Reparatur. Die beiden Kurven (Ränge "
+    "nach Johnson, {method}) dienen nur dem Vergleich mit und ohne Ersatzteile: Für den "
+    "Ausfallanteil gilt die Prognose.",
 )
-_ANSWER = Text(
-    "Counting replacement parts, {every:%} of the parts fail by {at} {@unit}; from first failures "
-    "alone, {first:%}.",
-    "Mit den Ersatzteilen fallen {every:%} der Teile bis {at} {@unit} aus, nach den Erstausfällen "
-    "allein {first:%}.",
+_ALIKE = Text(
+    "That shows no clear difference between them.",
+    "Das zeigt keinen deutlichen Unterschied.",
 )
-_UNLIKE = Text(
-    "They are not the same part, so the curve through both misleads. First failures alone give "
-    "{first:%} by {at} {@unit}.",
-    "Sie sind nicht dasselbe Teil; die gemeinsame Kurve führt daher irre. Die Erstausfälle allein "
-    "ergeben {first:%} bis {at} {@unit}.",
+_SOONER = Text(
+    "So they fail sooner than the originals: look at the repair and the spare part.",
+    "Sie fallen also früher aus als die Originale: Bitte Reparatur und Ersatzteil prüfen.",
+)
+_LATER = Text(
+    "So they last longer than the originals, or the export lacks repeat repairs.",
+    "Sie halten also länger als die Originale, oder dem Export fehlen Wiederholreparaturen.",
 )
 _COUNT = Text(
-    "Replacements failed: {count}, against about {expected:.0f} if they lasted like the originals.",
-    "Ausgefallene Ersatzteile: {count}, gegenüber etwa {expected:.0f} bei der Lebensdauer der "
-    "Originale.",
+    "Replacement parts that failed: {count}. If they lasted like the originals, it would be about "
+    "{expected:.0f}.",
+    "Ausgefallene Ersatzteile: {count}. Hielten sie wie die Originale, wären es etwa "
+    "{expected:.0f}.",
 )
 
 
@@ -125,7 +129,7 @@ STUDY = Study(
     compute=compute,
     show=show,
     page=REPEATS_PAGE,
-    summary=("repeats_answer", "repeats_figures"),
+    summary=("repeats_answer", "repeats_figures", "repeats_subtitle", "repeats_verdict"),
     rank=5,
     image="RecurrenceEdit",
 )

@@ -55,7 +55,6 @@ def compute(inputs: Inputs) -> Scan:
     return scan(
         settings.claims_of(inputs),
         settings.fleet_of(inputs),
-        progress=inputs.progress,
         separators=inputs["separators"],
         cost_rise=terms_of(inputs).cost_rise,
         **settings.forecast_options(inputs),
@@ -100,8 +99,7 @@ def _in_words(alert: Alert) -> Text:
 def _costliest(result: Scan, ahead: Text) -> Text:
     part = result.parts[0]
     text = _MOST_COST if part.cost_to_come else _MOST_CLAIMS
-    cost = round(part.cost_to_come or 0)
-    return text(part=part.name[:40], ahead=ahead, claims=round(part.to_come), cost=cost)
+    return text(part=part.name[:40], ahead=ahead, claims=part.to_come, cost=part.cost_to_come)
 
 
 def _parts(result: Scan) -> list[list[object]]:
@@ -135,19 +133,20 @@ def _chart(result: Scan) -> Plot:
 
 
 _ABOUT = Text(
-    "Each part's production months and last weeks are held against its own past at equal age and "
-    "season. An alert needs {material:.1f} times the earlier rate, and so much evidence that at "
-    "most {false_alarm} % of whole scans raise one by chance.",
+    "Each part's production months, and its last weeks, are compared with its earlier claims at "
+    "equal age and season. An alert needs at least {material:.1f} times the earlier rate. If no "
+    "part has changed, at most {false_alarm} % of scans raise a false one.",
     "Produktionsmonate und letzte Wochen jedes Bauteils werden bei gleichem Alter und gleicher "
-    "Jahreszeit mit früher verglichen. Ein Alarm braucht das {material:.1f}-Fache der früheren "
-    "Quote und so klare Belege, dass höchstens {false_alarm} % der Läufe zufällig einen auslösen.",
+    "Jahreszeit mit früher verglichen. Ein Alarm braucht mindestens das {material:.1f}-Fache der "
+    "früheren Quote. Hat sich nichts geändert, lösen höchstens {false_alarm} % der Läufe einen "
+    "Fehlalarm aus.",
 )
 _ALL_CLEAR = Text(
-    "Parts scanned: {count}. None is clearly worse than its own past.",
-    "Geprüfte Bauteile: {count}. Keines ist deutlich schlechter als in seiner Vergangenheit.",
+    "Parts scanned: {count}. None is clearly worse than it used to be.",
+    "Geprüfte Bauteile: {count}. Keines ist deutlich schlechter als früher.",
 )
 _ALERTS = Text(
-    "Worse than their own past: {count} of {all} parts. {named}.",
+    "Worse than they used to be: {count} of {all} parts. {named}.",
     "Schlechter als bisher: {count} von {all} Bauteilen. {named}.",
 )
 _RISE = Text(
@@ -158,12 +157,12 @@ _NEW_FAULT = Text("{part} ({when}): new", "{part} ({when}): neu")
 _TO_THE_END = Text("up to the end of the warranty", "bis zum Garantieende")
 _NEXT_MONTHS = Text("in the next {n} months", "in den nächsten {n} Monaten")
 _MOST_CLAIMS = Text(
-    "Most claims {ahead} are expected for {part}: about {claims}.",
-    "Die meisten Fälle {ahead} sind für {part} zu erwarten: etwa {claims}.",
+    "Most claims {ahead} are expected for {part}: about {claims:~}.",
+    "Die meisten Fälle {ahead} sind für {part} zu erwarten: etwa {claims:~}.",
 )
 _MOST_COST = Text(
-    "The highest cost {ahead} is expected for {part}: about {cost} for {claims} claims.",
-    "Die höchsten Kosten {ahead} sind für {part} zu erwarten: etwa {cost} für {claims} Fälle.",
+    "The highest cost {ahead} is expected for {part}: about {cost:~} for {claims:~} claims.",
+    "Die höchsten Kosten {ahead} sind für {part} zu erwarten: etwa {cost:~} für {claims:~} Fälle.",
 )
 _ROUGH = Text(
     "Claims to come {ahead}, with {bounds}. A quick estimate, good only for ranking.",

@@ -98,7 +98,8 @@ def show(result: WearSystem, inputs: Inputs) -> Content:
         (_NAMED if limiting.choice.named else _CHOSEN)(path=limiting.course.path.label),
         METHODS[inputs["method"]],
     ]
-    about += [] if several else [_FROM_TO(start="–" if r.start is None else r.start, limit=r.limit)]
+    if not several:
+        about.append((_TO if r.start is None else _FROM_TO)(start=r.start, limit=r.limit))
     lives: Rows = [
         [part.name, unit, life, TREATMENTS[treatment]]
         for part in result.parts
@@ -147,7 +148,7 @@ def _parts_table(result: WearSystem) -> Rows:
     header = [
         _PART,
         Text("Units", "Einheiten"),
-        Text("Wear out", "Verschleiß"),
+        Text("Wear out", "Betroffen"),
         "b",
         "T",
         "t0",
@@ -170,8 +171,8 @@ def paths_table(part: WornPart, at: float) -> Rows:
         Text("Weight", "Gewicht"),
         Text("Offset or exponent", "Offset oder Exponent"),
         Text("Scatter of readings", "Streuung der Messwerte"),
-        Text("Ever wear out", "Verschleißen jemals"),
-        Text("Counted at {at}", "Gezählt bei {at}")(at=at),
+        Text("Units that wear out", "Erreichen die Grenze"),
+        Text("Units worn by {at}", "Verschlissen bis {at}")(at=at),
     ]
     rows = [header]
     for key, path in PATHS.items():
@@ -243,8 +244,8 @@ _ANSWER = Text(
     "Bis {at} {@unit} sind voraussichtlich {share:%} der Einheiten verschlissen ({bounds}).",
 )
 _ON_ANY_PATH = Text(
-    "{level} %{@sides} bounds, with the choice of path: {lower:%} to {upper:%}",
-    "{level}-%-Grenzen{@sides} samt Wahl des Verlaufs: {lower:%} bis {upper:%}",
+    "{level} %{@sides} bounds, allowing for other wear paths: {lower:%} to {upper:%}",
+    "{level}-%-Grenzen{@sides}, samt anderen Verläufen: {lower:%} bis {upper:%}",
 )
 _ON_THE_PATH = Text(
     "{level} %{@sides} bounds, if the path named is right: {lower:%} to {upper:%}",
@@ -262,4 +263,5 @@ _LIMITING = Text(
     "The part that limits life is {name}.", "Die Lebensdauer begrenzt das Bauteil {name}."
 )
 _FROM_TO = Text("start value {start}, limit {limit}", "Startwert {start}, Grenzwert {limit}")
+_TO = Text("limit {limit}", "Grenzwert {limit}")
 _WORN_BY = Text("By {at} {@unit}", "Bis {at} {@unit}")
