@@ -4,10 +4,10 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from itertools import zip_longest
 from typing import Any
 
 from weibull_core.text import Language, Text
+from xlwings_addin.layout.by_column import ByColumn
 from xlwings_addin.layout.elements import Block, Chart, Paragraph, Part, Rows
 from xlwings_addin.layout.plot import Plot, block_size, legible, plot_cells, series_columns
 from xlwings_addin.layout.template import Template
@@ -93,8 +93,8 @@ def _rectangle(part: Part, content: Text | str | Rows | Plot, words: Words) -> l
     if len(content) > part.capacity:
         more = Text("… and {count} more", "… und {count} weitere")
         content = [*content[: part.capacity - 1], [more(count=len(content) - part.capacity + 1)]]
-    columns: list[Sequence[Cell]] = [[None] * (len(content) - 1)] * part.width
-    header: list[Cell] = [None] * part.width
-    for offset, values in zip(field_columns(part), zip_longest(*content), strict=False):
-        header[offset], columns[offset] = words.cell(values[0]), words.cells(values[1:])
-    return [header, *map(list, zip(*columns, strict=True))] if content else []
+    columns: list[Sequence[Cell]] = [[None] * len(content)] * part.width
+    for offset, values in zip(field_columns(part), ByColumn.of(content).values(), strict=False):
+        columns[offset] = [words.cell(values[0]), *words.cells(values[1:])]
+    rows: Any = ByColumn(columns)
+    return rows if isinstance(content, ByColumn) else list(rows)  # a long table stays as it came

@@ -10,6 +10,7 @@ from weibull_core.field.fleet.selection import NOT_FAILED, Kind, Selection
 from weibull_core.field.result import Forecast
 from weibull_core.text import Text, joined, neutral
 from xlwings_addin.layout.blocks import Content
+from xlwings_addin.layout.by_column import ByColumn
 from xlwings_addin.layout.elements import Block, Page, Paragraph, fields
 from xlwings_addin.pages.common import IN_THE_FIT, Abridged
 
@@ -49,7 +50,7 @@ HIDDEN_RULE = Text(
 )
 
 
-def prognosis_table(result: Forecast) -> list[list[object]]:
+def prognosis_table(result: Forecast) -> ByColumn:
     p = result.points
     header = [
         neutral("{@unit}"),
@@ -72,8 +73,9 @@ def prognosis_table(result: Forecast) -> list[list[object]]:
         result.eckel_curve(),
     )
     kept = result.eckel.sample.kept if result.eckel else np.zeros(p.km.size, dtype=bool)
-    rows = zip(np.transpose([*columns, *more]).tolist(), kept.tolist(), strict=True)
-    return [list(header), *([*values, IN_THE_FIT[fitted]] for values, fitted in rows)]
+    values = [own.tolist() for own in (*columns, *more)]
+    values.append([IN_THE_FIT[fitted] for fitted in kept.tolist()])
+    return ByColumn([[title, *own] for title, own in zip(header, values, strict=True)])
 
 
 def listed_rows(study: Study) -> list[list[object]]:
