@@ -44,20 +44,25 @@ class ChartLives:
         running = Times(floats(chart.ages[:, -1]), chart.shipped - counted.sum(axis=1))
         seen = np.clip(running.t if chart.seen is None else chart.seen, 0, warranty)
         ends = np.minimum(floats(chart.ages[returned]), warranty)
-        # Cells of one age are one interval: a long chart has far more cells than ages.
-        spans = np.column_stack([starts[returned] if timing == "interval" else ends, ends])
-        spans, alike = np.unique(spans, axis=0, return_inverse=True)
+        since = starts[returned] if timing == "interval" else ends
+        since, ends, counts = tallied(floats(since), ends, counted[returned])
         data = LifeData.of(
-            np.concatenate([spans[:, 0], seen]),
+            np.concatenate([since, seen]),
             None,
-            np.concatenate([np.bincount(alike.ravel(), counted[returned]), running.count]),
-            np.concatenate([spans[:, 1], np.full(seen.size, np.nan)]),
+            np.concatenate([counts, running.count]),
+            np.concatenate([ends, np.full(seen.size, np.nan)]),
         )
         late = chart.returns.sum() - counted.sum()
         own = [Notice("returns_after_warranty", _LATE(count=late))] if late else []
         settled = () if warranty_months is None else ("warranty_assumed", "returns_stop")
         still_open = [notice for notice in chart.notices if notice.code not in settled]
         return cls(data, running, warranty, (*still_open, *own), counted)
+
+
+def tallied(starts: Floats, ends: Floats, counts: Floats) -> tuple[Floats, Floats, Floats]:
+    """Cells of one age are one interval: a long chart has far more cells than ages."""
+    spans, alike = np.unique(np.column_stack([starts, ends]), axis=0, return_inverse=True)
+    return spans[:, 0], spans[:, 1], floats(np.bincount(alike.ravel(), counts))
 
 
 _NO_RETURNS = Text("The chart has no returns.", "Die Tabelle enthält keine Rückläufer.")

@@ -21,7 +21,7 @@ from weibull_core.life.curves import quiet
 from weibull_core.life.data import LifeData
 from weibull_core.numerics.arrays import Bools, Floats, Ints, floats
 from weibull_core.numerics.sampling import Proposal, explored, log_sum, normalised, resampled
-from weibull_core.studies.nevada_lives import ChartLives
+from weibull_core.studies.nevada_lives import ChartLives, tallied
 from weibull_core.tables.nevada.reading import NevadaChart
 
 _BINS = 48
@@ -168,12 +168,9 @@ class ChartModel:
         row, age = np.nonzero(cells)
         edges = np.minimum(np.append(0.0, self._ages), self.lives.warranty)
         ends, starts = edges[age + 1], np.maximum(age + 1 - self._spans[row, age], 0)
-        failures = LifeData.of(ends if self.exact else starts, None, cells[row, age], ends)
-        failures, counts, units = (
-            failures.condensed(_BINS),
-            cells.sum(axis=0),
-            self.chart.shipped.sum(),
-        )
+        starts, ends, alike = tallied(ends if self.exact else starts, ends, cells[row, age])
+        failures = LifeData.of(starts, None, alike, ends).condensed(_BINS)
+        counts, units = cells.sum(axis=0), self.chart.shipped.sum()
         power, serving = tempering(counts.sum(), self.effects.dispersion), self._serving
 
         def explore(life: Life) -> tuple[Floats, Floats]:
