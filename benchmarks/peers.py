@@ -1,7 +1,7 @@
-"""Censored Weibull fits against the reliability and surpyval packages.
+"""Censored Weibull fits against the reliability and surpyval packages, in CPU time.
 
 python -m pip install -e ".[benchmark]"
-python -m benchmarks.peers [MOST UNITS]
+OPENBLAS_NUM_THREADS=1 python -m benchmarks.peers [MOST UNITS]
 """
 
 import sys
@@ -21,8 +21,8 @@ from weibull_core.life.curves import Weibull
 def timed(fit: Callable[[], Weibull], repeats: int) -> tuple[float, Weibull]:
     runs = []
     for _ in range(repeats):
-        start, curve = time.perf_counter(), fit()
-        runs.append((time.perf_counter() - start, curve))
+        start, curve = time.process_time(), fit()
+        runs.append((time.process_time() - start, curve))
     return min(runs, key=lambda run: run[0])
 
 

@@ -21,7 +21,7 @@ from xlwings_addin.browser.session import Session
 from xlwings_addin.cli.terminal import showing_progress
 from xlwings_addin.yellow_cells.inputs import Inputs
 
-STEP = Text("{item}: {n} of {of}", "{item}: {n} von {of}")
+STEP = Text("{name}: {n} of {of}", "{name}: {n} von {of}")
 
 
 def heard(work):
@@ -37,6 +37,10 @@ def test_only_the_outermost_loop_of_several_steps_speaks():
             assert [[*counted("cd", STEP)] for _ in counted("ab", STEP)] == [["c", "d"]] * 2
 
     assert heard(work) == ["a: 1 of 2", "b: 2 of 2"]
+
+
+def test_an_item_that_is_no_name_stays_out_of_the_message():
+    assert heard(lambda: list(counted([object(), "b"], STEP))) == [": 1 of 2", "b: 2 of 2"]
 
 
 def test_a_loop_that_is_left_early_lets_the_next_one_speak():
@@ -92,7 +96,7 @@ def test_the_page_gets_the_sentence_and_the_share(monkeypatch):
     said, request = [], {"action": "save", "analysis": "plan", "language": "de", "files": []}
     session = Session(lambda *told: said.append(told))
     session.answer(json.dumps(request | {"tables": {}, "values": {}}))
-    assert said == [("a: 1 von 2", 0.5), ("b: 2 von 2", 1)]
+    assert said == [("a: 1 von 2", 0.25), ("b: 2 von 2", 0.75)]
 
 
 def test_the_status_bar_counts_in_the_workbooks_language(office, monkeypatch):

@@ -27,7 +27,7 @@ def told_to(listener: Listener | None) -> Iterator[None]:
 
 
 def counted(items: Collection[_Item], doing: Text) -> Iterator[_Item]:
-    """The items, announced by ``doing`` with its {n}, {of} and {item}. One alone is not counted."""
+    """The items, announced by ``doing`` with its {n}, {of} and {name}. One alone is not counted."""
     waiting, spoken = _waiting.get([]), 0.0
     if not waiting or len(items) < 2:
         yield from items
@@ -36,7 +36,7 @@ def counted(items: Collection[_Item], doing: Text) -> Iterator[_Item]:
     try:
         for n, item in enumerate(items, 1):
             if n in (1, len(items)) or time.monotonic() - spoken >= _PAUSE:
-                listener(doing(n=n, of=len(items), item=item))
+                listener(doing(n=n, of=len(items), name=item if isinstance(item, str) else ""))
                 spoken = time.monotonic()
             yield item
     finally:

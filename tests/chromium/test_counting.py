@@ -16,8 +16,8 @@ def test_a_long_run_counts_its_steps_and_fills_the_bar(user, tmp_path):
     user.screenshot("counting")
     user.wait()
     told = dict(user.page.evaluate("() => told"))
-    assert told["Refitting at data cut 1 of 4 …"] == 0.25
-    assert told["Refitting at data cut 4 of 4 …"] == 1
+    assert told["Refitting at data cut 1 of 4 …"] == 1 / 8
+    assert told["Refitting at data cut 4 of 4 …"] == 7 / 8
     assert told["Reading and computing …"] == -1  # a bar without a value
     # Here the long tables are written without a thread.
     assert CalamineWorkbook.from_path(user.save(tmp_path)).get_sheet_by_name("T1").height > 500

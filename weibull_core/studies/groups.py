@@ -147,4 +147,4 @@ def _rank(group: Group) -> tuple[int, float]:
     return int(group.forecast.likelihood is None), -group.forecast.probability
 
 
-_COMPUTING = Text("Computing {n} of {of}: {item} …", "Rechne {n} von {of}: {item} …")
+_COMPUTING = Text("Computing {n} of {of}: {name} …", "Rechne {n} von {of}: {name} …")

@@ -108,7 +108,8 @@ class Session:
 
     def _tell(self, request: Request, text: Text) -> None:
         steps: Any = text.values
-        self._progress(self._words(request)(text), steps.get("n", 0) / steps.get("of", 1))
+        done = (steps["n"] - 0.5) / steps["of"] if "of" in steps else 0  # the step has just begun
+        self._progress(self._words(request)(text), done)
 
     def _words(self, request: Request) -> Words:
         """The workbook's sentences name cells, and the page's name its fields."""

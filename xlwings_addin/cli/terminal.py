@@ -2,10 +2,9 @@
 
 import re
 import sys
-import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import is_dataclass, replace
+from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
 import typer
@@ -21,7 +20,6 @@ from xlwings_addin.yellow_cells.inputs import Inputs
 
 _MOST_ROWS = 25
 _LONGEST_NAME = 200  # characters
-_QUIET_SECONDS = 10  # of work between two lines of progress in a log
 # What a terminal would obey, and the marks that turn the direction of writing.
 _CONTROLS = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _NUMBERS = {
@@ -48,7 +46,8 @@ def _with_short_names(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [*map(_with_short_names, value)]
     if is_dataclass(value) and not isinstance(value, type):  # advice that quotes a header
-        return replace(value, **{key: _with_short_names(own) for key, own in vars(value).items()})
+        names = (field.name for field in fields(value) if field.init)
+        return replace(value, **{key: _with_short_names(getattr(value, key)) for key in names})
     return value
 
 
@@ -64,17 +63,8 @@ def refusing(words: Callable[[], Words]) -> Iterator[None]:
 
 @contextmanager
 def showing_progress(inputs: Inputs) -> Iterator[None]:
-    """In a log or a pipe a spinner is noise, so there a long run writes a line now and then."""
+    """Only on a terminal: in a log or a pipe it would be noise."""
     if not sys.stderr.isatty():
-        last = time.process_time()
-
-        def log(text: Text) -> None:
-            nonlocal last
-            if time.process_time() - last >= _QUIET_SECONDS and text.values:
-                last = time.process_time()
-                typer.echo(printable(text, inputs.words), err=True)
-
-        inputs.progress = log
         yield
         return
     from rich.console import Console

@@ -193,5 +193,5 @@ _LEFT_OUT = Text(
     "Die Gruppe „{name}“ fehlt in den Summen. {why}",
 )
 _ADDING = Text(
-    "Reserve for group {n} of {of}: {item} …", "Rückstellung für Gruppe {n} von {of}: {item} …"
+    "Reserve for group {n} of {of}: {name} …", "Rückstellung für Gruppe {n} von {of}: {name} …"
 )

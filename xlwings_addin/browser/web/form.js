@@ -72,7 +72,8 @@ function showForm() {
 function groupOf({ heading, note, fields }, number) {
   const { values, opened } = entered();
   const name = fields[0].key;
-  const matters = number === 0 || fields.some((field) => field.needed || values[field.key]);
+  // A forgotten warranty limit would lower the figure.
+  const matters = number === 0 || fields.some((field) => field.needed || field.key === "warranty_months" || values[field.key]);
   const group = make("details", { open: opened[name] ?? matters }, make("summary", {}, heading));
   group.firstChild.onclick = () => void (opened[name] = !group.open);
   if (note) group.append(make("p", { className: "hint" }, note));
