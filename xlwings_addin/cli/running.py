@@ -9,7 +9,7 @@ import typer
 
 from weibull_core.errors import InputError
 from weibull_core.text import Text
-from xlwings_addin.analyses import WRITING, Analysis
+from xlwings_addin.analyses import BY_GROUP, WRITING, Analysis
 from xlwings_addin.cli.terminal import print_summary, printable, showing_progress
 from xlwings_addin.cli.writing import Pages, computed, document
 from xlwings_addin.layout.blocks import Content
@@ -47,7 +47,7 @@ def run(
         print_json(document(result, inputs))
         return
     print_summary(analysis.template, content, analysis.summary, result.warnings, words)
-    if inputs.understood:
+    if inputs.understood and analysis is not BY_GROUP:  # whose notes begin with the columns
         typer.echo("\n" * bool(result.warnings) + printable(columns_text(inputs), words))
     for target in targets:
         typer.echo("\n" + words(WRITTEN(path=str(target))))
