@@ -4,14 +4,12 @@ import shutil
 import sys
 from importlib.metadata import version
 
+import numpy as np
 import pytest
 from hypothesis import settings
 
 from tests.office.tools import ROOT
-from tests.remembering import command_of, compare_once, weigh_once
 from weibull_core.field import priors
-from weibull_core.field.likelihood import estimate, weighing
-from weibull_core.life.fitting import compare_models
 from xlwings_addin.installation.install import Machine
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
@@ -35,8 +33,10 @@ def pytest_configure(config):
     # each core, more threads only wait for each other; without bytecode, each new Python spends
     # seconds on compiling numpy, scipy and pandas again.
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", PYTHONDONTWRITEBYTECODE="")
-    # The OOXML validator lives for a second, and would spend a third of it on tuning itself.
+    # The OOXML validator lives for a second, and would spend half of it on tuning and remapping itself.
     os.environ.update(DOTNET_TieredPGO="0", DOTNET_TC_CallCountThreshold="2000")
+    os.environ.update(DOTNET_EnableWriteXorExecute="0")
+    np.empty(30_000_000, "B")  # from now on, glibc keeps smaller arrays' memory for the next ones
     gc.set_threshold(100_000)  # workbooks are made of many small objects, and few are garbage
 
 
@@ -62,19 +62,17 @@ def _needs_more(item):
 
 @pytest.fixture(scope="session", autouse=True)
 def remembering():
+    from tests.remembering import remember  # only in the workers
+
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(estimate, "weigh", weigh_once)
-        patch.setattr("weibull_core.field.result.compare_models", compare_once)
-        patch.setattr("weibull_core.life.analysis.compare_models", compare_once)
-        patch.setattr("typer.testing._get_command", command_of)
+        remember(patch)
         yield
 
 
 @pytest.fixture
 def afresh(monkeypatch):
-    """For tests of whether a result repeats: the models are weighed anew for every forecast."""
-    monkeypatch.setattr(estimate, "weigh", weighing.weigh)
-    monkeypatch.setattr("weibull_core.field.result.compare_models", compare_models)
+    """For tests of whether a result repeats, or with other constants: nothing is remembered."""
+    monkeypatch.setattr("tests.remembering.memory.in_use", False)
 
 
 @pytest.fixture

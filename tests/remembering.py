@@ -1,45 +1,91 @@
-"""Work that is done once in a test session, because the tests ask for it again and again."""
+"""Work that is done once in a test session, because the tests ask for it again and again.
+
+Nothing in these functions is random, and a result is found by a digest of all their arguments. So
+two routes to a figure share the work only if they bring the same inputs. A test that changes a
+constant, or asks whether a result repeats, takes the fixture ``afresh``.
+"""
 
 import hashlib
 import io
 import pickle
-from copy import copy
-from functools import cache
+import sys
+from dataclasses import fields, is_dataclass
+from functools import cache, wraps
+from types import FunctionType, SimpleNamespace
 
 import typer
 
+from weibull_core.field.likelihood.estimate import likelihood_forecast
+from weibull_core.field.likelihood.joint import Data
+from weibull_core.field.likelihood.returns import predict_returns
 from weibull_core.field.likelihood.weighing import weigh
+from weibull_core.field.simulate import Scenario
+from weibull_core.field.timing.weighing import fit_effects
 from weibull_core.life.fitting import compare_models
+from weibull_core.studies.claim_rates.analysis import claim_rates
+from weibull_core.studies.reserve.due import Due
+from weibull_core.studies.whole.fitting import fit_parts
 
-_KEPT = 200  # results; the one that has not been asked for longest goes first
+_KEPT = 64  # results of a function; the one that has not been asked for longest goes first
+_PROJECT = ("weibull_core", "xlwings_addin", "benchmarks")
+memory = SimpleNamespace(in_use=True)
 command_of = cache(typer.main.get_command)
 
 
-def digest(*values):
-    pickler = pickle.Pickler(file := io.BytesIO())
-    pickler.fast = True  # equal values give equal bytes, whether or not they are one object
-    pickler.dump(values)
-    return hashlib.sha256(file.getvalue()).digest()
+class _Digester(pickle.Pickler):
+    """Takes of a dataclass what it was made from, and nothing that it has worked out since."""
+
+    def __init__(self, known):
+        self.file, self.known = io.BytesIO(), known
+        super().__init__(self.file)
+        self.fast = True  # equal values give equal bytes, whether or not they are one object
+
+    def reducer_override(self, value):
+        if isinstance(value, FunctionType) and "<" in value.__qualname__:  # made by another
+            held = [cell.cell_contents for cell in value.__closure__ or ()]
+            return tuple, ([id(value.__code__), value.__defaults__, held],)
+        if not is_dataclass(value) or isinstance(value, type):
+            return NotImplemented
+        if id(value) not in self.known:
+            given = [getattr(value, field.name) for field in fields(value) if field.init]
+            self.known[id(value)] = digest(given, self.known), value
+        return type(value), (self.known[id(value)][0],)
 
 
-def remembered(function, inputs=lambda *arguments: arguments):
-    """For a function in which nothing is random: the same inputs give the same result."""
+def digest(value, known=None):
+    digester = _Digester({} if known is None else known)
+    digester.dump(value)
+    return hashlib.sha1(digester.file.getbuffer(), usedforsecurity=False).digest()
+
+
+def remembered(function):
     results = {}
 
-    def once(*arguments):
-        key = digest(inputs(*arguments))
-        results[key] = results.pop(key, None) or function(*arguments)
+    @wraps(function)
+    def once(*arguments, **options):
+        if not memory.in_use:
+            return function(*arguments, **options)
+        key = digest((arguments, options))
+        results[key] = results.pop(key) if key in results else function(*arguments, **options)
         if len(results) > _KEPT:
             del results[next(iter(results))]
-        return copy(results[key])
+        return results[key].copy() if isinstance(results[key], list | dict) else results[key]
 
     return once
 
 
-def _data_and_recipe(fit):
-    sample = fit.sample
-    return sample.all_data, sample.points, sample.skip_first, sample.skip_last, fit.recipe
-
-
-weigh_once = remembered(weigh, lambda data, lives, powers: (data, tuple(lives), tuple(powers)))
-compare_once = remembered(compare_models, _data_and_recipe)
+def remember(patch):
+    """Puts the remembering functions wherever the project has imported the plain ones."""
+    plain = (fit_effects, weigh, predict_returns, fit_parts, claim_rates, compare_models)
+    stand_ins = {function: remembered(function) for function in plain}
+    # The first of several equal forecasts has kept the figures that the pages asked it for.
+    first = remembered(lambda likelihood: likelihood)
+    stand_ins[likelihood_forecast] = lambda *given: first(likelihood_forecast(*given))
+    for name, module in list(sys.modules.items()):
+        for function, once in stand_ins.items() if name.startswith(_PROJECT) else ():
+            if vars(module).get(function.__name__) is function:
+                patch.setattr(module, function.__name__, once)
+    for kind in (Data, Due):
+        patch.setattr(kind, "of", staticmethod(remembered(kind.of)))
+    patch.setattr(Scenario, "with_claims", remembered(Scenario.with_claims))
+    patch.setattr("typer.testing._get_command", command_of)

@@ -1,5 +1,6 @@
 """The product installed away from its checkout."""
 
+import os
 import subprocess
 import sys
 import sysconfig
@@ -12,7 +13,8 @@ from xlwings_addin.resources import TEMPLATES
 
 
 def run(*command, folder):
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    away = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
+    done = subprocess.run(command, cwd=folder, env=away, capture_output=True, text=True)
     assert done.returncode == 0, (done.stdout, done.stderr)
     return done.stdout
 

@@ -33,7 +33,9 @@ def everything(data):
 
 
 def leaks(data):
-    return re.findall(rf"(?i).{{0,40}}(?:{MARK}|{PHONE}).{{0,20}}", everything(data))
+    text = everything(data).lower()
+    found = re.finditer(f"{MARK.lower()}|{PHONE}", text)
+    return [text[max(mark.start() - 40, 0) : mark.end() + 20] for mark in found]
 
 
 def marked(frame, folder, sorted_by):

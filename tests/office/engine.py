@@ -1,13 +1,14 @@
 """An xlwings engine on LibreOffice that behaves as Excel is reported to, faults included.
 
 Each ``api`` has Excel's COM members under their own names, and AppleScript's in lower case.
-Each new UNO object costs several round trips, so a range asks for its own only when it needs it.
+Each new UNO object costs some ten round trips, so during a macro one cursor on each sheet stands in
+for the ranges that are read and written.
 """
 
 import re
 import time
 from collections import namedtuple
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cached_property, wraps
@@ -31,6 +32,7 @@ _LAST_SERIAL = 2_958_465  # 31 December 9999
 _AUTOMATIC, _MANUAL, _CURRENCY, _VALUES = -4105, -4135, 8, 1
 _LONGEST_IN_ARRAY = 8203  # signs of a text
 MAC_REPLY = 30_000  # cells
+_CURSOR_ROWS = 100_000  # a cursor that reaches the end of the sheet cannot be moved down
 _REFERENCE = re.compile(r"\$'?(.+?)'?\.\$([A-Z]+)\$(\d+)(?::\$([A-Z]+)\$(\d+))?")
 
 Area = namedtuple("Area", "StartRow StartColumn EndRow EndColumn")  # from 0, as UNO has them
@@ -173,6 +175,7 @@ class Book(base.Book):
         self.filters = {}  # by sheet: the hidden rows from 0, and whether a table hides them
         self._sheets, self._names = {}, {}
         self.can_undo = True  # until the first change that a program makes
+        self.cursors = None  # by sheet: the cursor and its area
 
     names = property(lambda self: Names(self))
 
@@ -189,6 +192,15 @@ class Book(base.Book):
 
     named_ranges = cached_property(lambda self: self.document.NamedRanges)
     known_names = cached_property(lambda self: set(self.named_ranges.ElementNames))
+
+    @contextmanager
+    def with_cursors(self):
+        """For a time in which only this engine moves cells; a cursor would move with them."""
+        self.cursors = {}
+        try:
+            yield
+        finally:
+            self.cursors = None
 
     def sheet(self, name):
         if name not in self._sheets:
@@ -306,6 +318,19 @@ class Range(base.Range):
         top, left, bottom, right = self.area
         return self._sheet.sheet.getCellRangeByPosition(left, top, right, bottom)
 
+    @property
+    def _for_now(self):
+        """Like ``cells``, but good only until another range of the sheet is used."""
+        cursors, sheet, area = self._sheet.book.cursors, self._sheet, self.area
+        if cursors is None or area.EndRow > _CURSOR_ROWS:
+            return self.cells
+        cursor, old = cursors.get(sheet) or (sheet.sheet.createCursorByRange(self.cells), area)
+        if area != old:
+            cursor.gotoOffset(area.StartColumn - old.StartColumn, area.StartRow - old.StartRow)
+            cursor.collapseToSize(*self.shape[::-1])
+        cursors[sheet] = cursor, area
+        return cursor
+
     @cached_property
     def address(self):
         top, left, bottom, right = (edge + 1 for edge in self.area)
@@ -352,7 +377,7 @@ class Range(base.Range):
     @metered
     def clear_contents(self):
         for part in self._to_change():
-            part.cells.clearContents(_CONTENTS)
+            part._for_now.clearContents(_CONTENTS)
 
     @metered
     def insert(self, shift, copy_origin):
@@ -360,6 +385,7 @@ class Range(base.Range):
         if self._sheet._name in self._sheet.book.filters:
             raise OSError("This would move cells in a filtered range.")
         self._sheet.sheet.insertCells(self.cells.RangeAddress, {"down": _INSERT_DOWN}[shift])
+        (self._sheet.book.cursors or {}).clear()
 
     @metered
     def copy(self, destination):
@@ -409,10 +435,10 @@ class Range(base.Range):
             self._sheet.book._app.too_large.append(self.shape)
             raise OSError("The reply is too large.")
         meter.cells += len(self)
-        rows = [list(row) for row in self.cells.getDataArray()]
+        rows = [list(row) for row in self._for_now.getDataArray()]
         kinds = {type(cell) for row in rows for cell in row}
         dated = dates and float in kinds
-        for i, j in self._places(self.cells.queryContentCells(_DATES)) if dated else ():
+        for i, j in self._places(self._for_now.queryContentCells(_DATES)) if dated else ():
             if not 0 <= rows[i][j] <= _LAST_SERIAL:
                 raise OSError("Out of present range.")
             rows[i][j] = self._sheet.book.epoch + timedelta(rows[i][j])
@@ -447,7 +473,7 @@ class Range(base.Range):
         rows = value if isinstance(value, list) else [[value]]
         for part in self._to_change():  # Excel starts each stretch at the array's top again
             entries = tuple(tuple(map(typed, row)) for row in rows[: part.shape[0]])
-            part.cells.setFormulaArray(entries)
+            part._for_now.setFormulaArray(entries)
 
 
 class RangeApi:

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import re
 import signal
 import struct
 import subprocess
@@ -54,6 +55,12 @@ def _addin_modules(language):
     }
 
 
+def _short_prints(parts):
+    """To break whole columns into pages takes LibreOffice twice as long as the rest of loading."""
+    name, columns = "xl/workbook.xml", rb"(Print_Area[^<]*!\$[A-Z]+):(\$[A-Z]+)<"
+    return parts | {name: re.sub(columns, rb"\1$1:\2$500<", parts[name])}
+
+
 def _properties(**values):
     from com.sun.star.beans import PropertyValue
 
@@ -93,7 +100,7 @@ class Office:
         """LibreOffice loads no add-ins, so the add-in's modules go into a copy of the workbook."""
         self.count += 1
         path = self.folder / f"book{self.count}.xlsm"
-        path.write_bytes(pack(with_macros(unpack(data), _addin_modules(language))))
+        path.write_bytes(pack(with_macros(_short_prints(unpack(data)), _addin_modules(language))))
         return Workbook(self.load(path, MacroExecutionMode=4))
 
 
@@ -103,6 +110,7 @@ class Workbook:
         from com.sun.star.task import XJob
 
         self.document, self.book, self.crashes = document, Book(document), []
+        document.IsUndoEnabled = document.IsAdjustHeightEnabled = False
         self.app, self.udfs = self.book.app, load_udfs()
         job = type(
             "Job", (unohelper.Base, XJob), {"execute": lambda _, m: self._serve(*m[0].Value)}
@@ -115,7 +123,8 @@ class Workbook:
         xw.Book(impl=self.book).set_mock_caller()
         try:
             if kind == "run":
-                exec(request[0], {})
+                with self.book.with_cursors():
+                    exec(request[0], {})
                 gc.unfreeze()  # unlike the add-in's Python, this one lives on
                 return 0
             module, name, arguments = request
