@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 from tests.helpers import EXAMPLE, example_book
-from tests.office.books import in_1904, small_book, without_charts
+from tests.office.books import blank_book, in_1904, small_book, without_charts
 from tests.office.tools import ROOT
 from tests.tables.exports import NO_VIN
 from weibull_core.tables.claims.reading import CLAIM_COLUMNS
@@ -95,7 +95,7 @@ def test_new_workbooks_go_to_the_documents_folder_that_windows_names(office, tmp
 
     shell = SimpleNamespace(shell32=SimpleNamespace(SHGetFolderPathW=known_folder))
     monkeypatch.setattr("ctypes.windll", shell, raising=False)
-    book = office.open(small_book())
+    book = office.open(blank_book())
     book.press("OnNewWear")
     assert book.app.opened[0].parent == Path(tmp_path, "OneDrive", "Dokumente", "Weibull")
 
@@ -131,7 +131,7 @@ def test_a_formula_reads_the_odometers_serials_as_its_own_workbook_counts_them(m
 
 
 def test_the_first_click_survives_excel_closing_the_untouched_book(office):
-    book = office.open(small_book())
+    book = office.open(blank_book())
     book.book.untouched = True
     book.press("OnNewWear")
     assert book.book.closed and book.app.alerts == [] and book.app.statuses[-1] is False

@@ -14,6 +14,12 @@ from xlwings_addin.workbook.package import pack, unpack
 pytestmark = pytest.mark.slow
 
 
+@pytest.fixture
+def quick_trial(monkeypatch):
+    """The add-in's Python is started, but imports nothing: that takes it over a second."""
+    monkeypatch.setattr("xlwings_addin.installation.doctor._TRIAL", "")
+
+
 def doctor(status):
     result = weibull("doctor")
     assert result.exit_code == status, result.stdout
@@ -38,7 +44,7 @@ def test_install_doctor_uninstall(mock_machine, platform, folder):
 
 
 @pytest.mark.parametrize(("platform", "status"), [("win32", 0), ("darwin", 1)])
-def test_spaces_and_umlauts_in_the_interpreters_path(mock_machine, platform, status):
+def test_spaces_and_umlauts_in_the_interpreters_path(mock_machine, quick_trial, platform, status):
     machine = mock_machine(platform, "Meine Prüfung")
     weibull("install")
     settings = dict(read_grids(machine.addin)[0].cells.tolist())
@@ -47,7 +53,7 @@ def test_spaces_and_umlauts_in_the_interpreters_path(mock_machine, platform, sta
     assert ("The path of Python contains" in doctor(status)) == (platform == "darwin")
 
 
-def test_doctor_warns_of_signs_that_windows_cannot_pass_on(mock_machine, monkeypatch):
+def test_doctor_warns_of_signs_that_windows_cannot_pass_on(mock_machine, quick_trial, monkeypatch):
     mock_machine("win32", "Łódź 100%")
     monkeypatch.setattr("locale.getencoding", lambda: "cp1252")
     weibull("install")
@@ -69,7 +75,7 @@ def test_doctor_runs_no_exit_handler(mock_machine, tmp_path, monkeypatch, then, 
     assert not (tmp_path / "killed").exists()
 
 
-def test_doctor_names_each_fault(mock_machine, monkeypatch):
+def test_doctor_names_each_fault(mock_machine, quick_trial, monkeypatch):
     machine = mock_machine("win32")
     weibull("install")
     next(machine.interpreter.parents[1].glob("xlwings64*")).unlink()
@@ -82,7 +88,7 @@ def test_doctor_names_each_fault(mock_machine, monkeypatch):
     assert "is damaged" in doctor(1)
 
 
-def test_one_signed_file_serves_every_user(mock_machine, tmp_path, monkeypatch):
+def test_one_signed_file_serves_every_user(mock_machine, quick_trial, tmp_path, monkeypatch):
     def log_in(user):
         monkeypatch.setenv("LOCALAPPDATA", str(tmp_path / user))
         return mock_machine("win32", f"{user}/weibull-field/env")
@@ -116,7 +122,7 @@ for words in ("demo fit -o a.xlsm --share b.xlsx", "install --to .", "doctor"):
     assert len(list(tmp_path.iterdir())) == 3 and b"NETWORK" not in done.stdout, done.stderr
 
 
-def test_doctor_misses_the_mac_script(mock_machine):
+def test_doctor_misses_the_mac_script(mock_machine, quick_trial):
     machine = mock_machine("darwin")
     weibull("install")
     machine.mac_script.unlink()

@@ -43,7 +43,7 @@ def history(book):
 
 
 def test_each_update_replaces_the_claims_and_adds_to_the_history(office, tmp_path):
-    book = office.open(filled_at(tmp_path, "2023-08-31"))
+    book = office.open(without_charts(filled_at(tmp_path, "2023-08-31"), but_on="History"))
     settings = book.cells("T1!C8:C80").getDataArray()
     for cut in ("2023-10-31", "2023-12-31"):
         book.app.chosen_file = export(tmp_path, cut)

@@ -7,11 +7,11 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from tests.helpers import example_book, weibull
-from tests.office.books import lean_example, small_book, without_charts
+from tests.office.books import blank_book, lean_example, small_book, without_charts
 from tests.office.engine import meter
 from tests.office.tools import defects
 from weibull_core.tables.values.dates import epoch
-from xlwings_addin.analyses import ANALYSES, TEMPLATES
+from xlwings_addin.analyses import ANALYSES, MAIN_ANALYSIS, TEMPLATES
 from xlwings_addin.buttons import BUTTONS
 from xlwings_addin.layout.elements import CHART_SHEET
 from xlwings_addin.resources import TEMPLATES as FOLDER
@@ -57,16 +57,19 @@ def saved_outputs(path, sheets):
 def test_run_writes_the_command_lines_cells_and_no_input(office, tmp_path, button, language):
     template = ANALYSES[button.target].template
     (filled := tmp_path / "filled.xlsm").write_bytes(example_book(template.key, language))
-    # No language changes what a run does to the charts, which take most of LibreOffice's time.
-    data = filled.read_bytes()
-    book = office.open(data if language == "en" else without_charts(data), language)
+    # Charts take most of LibreOffice's time. No language changes what a run does to them, and a
+    # further analysis does to the main one's charts what that does itself.
+    data, sheet = filled.read_bytes(), ANALYSES[button.target].sheet
+    if language != "en" or button.target not in MAIN_ANALYSIS.values():
+        data = without_charts(data, but_on=sheet if language == "en" else None)
+    book = office.open(data, language)
     before = {table.sheet: book.contents(table.sheet) for table in template.tables}
 
     book.press(button.callback)
 
     assert book.app.alerts == []
     assert {sheet: book.contents(sheet) for sheet in before} == before
-    assert book.document.CurrentController.ActiveSheet.Name == ANALYSES[button.target].sheet
+    assert book.document.CurrentController.ActiveSheet.Name == sheet
     assert len(book.app.statuses) >= 3 and book.app.statuses[-1] is False
     assert weibull(button.target, filled, "-o", tmp_path / "out.xlsx").exit_code == 0
     expected = saved_outputs(tmp_path / "out.xlsx", output_sheets(template))
@@ -196,7 +199,7 @@ def test_run_leaves_a_strangers_workbook_alone(office, tmp_path):
 
 @buttons("new")
 def test_new_opens_a_fresh_template_each_time(office, button):
-    book = office.open(small_book())
+    book = office.open(blank_book())
     book.press(button.callback)
     book.press(button.callback)
     first, second = book.app.opened
@@ -207,7 +210,7 @@ def test_new_opens_a_fresh_template_each_time(office, button):
 
 @buttons("example")
 def test_the_example_opens_runs_and_says_that_it_is_simulated(office, button):
-    book = office.open(small_book())
+    book = office.open(blank_book())
     book.press(button.callback)
     assert defects(book.app.opened[0]) == []
     example = office.open(book.app.opened[0].read_bytes())
@@ -217,7 +220,7 @@ def test_the_example_opens_runs_and_says_that_it_is_simulated(office, button):
 
 
 def test_help_opens_in_the_addins_language(office):
-    book = office.open(small_book(), "de")
+    book = office.open(blank_book(), "de")
     book.press("OnHelp")
     (path,) = book.app.opened
     assert defects(path) == []

@@ -7,7 +7,7 @@ import pytest
 import xlwings as xw
 
 from tests.helpers import EXAMPLE, FLEET, as_json
-from tests.office.books import small_book, small_filling
+from tests.office.books import small_book, small_filling, without_charts
 from tests.office.tools import defects
 from weibull_core import InputError
 from xlwings_addin.analyses import TEMPLATES
@@ -127,7 +127,7 @@ def test_a_workbook_without_a_result_is_refused(tmp_path):
 
 
 def test_an_open_workbook_is_copied_as_it_stands_unless_it_is_out_of_date(office):
-    book = office.open(build_workbook(TEMPLATES["forecast"], "en", small_filling()))
+    book = office.open(without_charts(build_workbook(TEMPLATES["forecast"], "en", small_filling())))
     book.press("OnRunIsochrones")
     cells = OpenBook(xw.Book(impl=book.book))
     shared = openpyxl.load_workbook(BytesIO(copy_for_sharing(TEMPLATES["forecast"], cells)))

@@ -1,11 +1,14 @@
 """The first page, the findings and the claims per 1,000, in a workbook and in the terminal."""
 
+from io import BytesIO
+
 import openpyxl
 import pandas as pd
 import pytest
 
 from tests.helpers import EXAMPLE, FLEET, as_json, refusal, weibull
 from tests.studies.test_claim_rates import UNITS, all_failures, by_month, export
+from tests.written import Written
 from weibull_core.errors import FitError
 from weibull_core.field.options import Options
 from weibull_core.text import Text
@@ -17,22 +20,14 @@ from xlwings_addin.resources import EXAMPLES
 QUICK = [EXAMPLE, *FLEET, "--model", "weibull2"]
 
 
-class Book:
-    def __init__(self, path):
-        self.book = openpyxl.load_workbook(path)
-
-    def __getitem__(self, name):
-        ((sheet, area),) = self.book.defined_names[name].destinations
-        found = self.book[sheet][area]
-        if ":" not in area:
-            return found.value
-        return [[cell.value for cell in row if cell.value is not None] for row in found]
+def formatted(book):
+    return openpyxl.load_workbook(BytesIO(book.data))
 
 
 def written(folder, *arguments):
     done = weibull(*arguments, "-o", folder / "out.xlsx")
     assert done.exit_code == 0, done.output
-    return Book(folder / "out.xlsx"), done.stdout
+    return Written(folder / "out.xlsx"), done.stdout
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +43,7 @@ def bad_spring(tmp_path_factory):
 
 
 def test_the_workbook_opens_on_one_a4_sheet_with_one_chart(bad_spring):
-    book = bad_spring[0].book
+    book = formatted(bad_spring[0])
     first = book.active
     assert book.sheetnames[:4] == ["T1", "Summary", "Report", "T2"] and first.title == "Summary"
     assert first.sheet_properties.pageSetUpPr.fitToPage and first.page_setup.paperSize == 9
@@ -131,7 +126,7 @@ def test_eckels_figure_is_no_headline_where_the_likelihood_declines(monkeypatch)
 
 def test_a_nevada_chart_has_the_findings_and_counts_first_failures(tmp_path):
     book, said = written(tmp_path, "returns", EXAMPLES / "simulated_returns.csv")
-    assert len(book.book["Findings"]._charts) == 3
+    assert len(formatted(book)["Findings"]._charts) == 3
     assert book["findings_levels"][0][0] == "Month shipped" and len(book["findings_season"]) == 13
     assert "more first failures are expected" in said and "claims" not in book["returns_answer"]
 

@@ -1,8 +1,8 @@
-import openpyxl
 import pytest
 from scipy import stats
 
 from tests.helpers import EXAMPLE, FLEET, as_json, refusal, weibull
+from tests.written import Written
 from weibull_core.life.models import MODELS
 from xlwings_addin.resources import EXAMPLES
 
@@ -74,13 +74,7 @@ def test_every_model_runs_and_two_share_the_chart(tmp_path, command, model):
     chosen = result.get("eckel", result)
     (compared,) = [entry for entry in result["models"] if entry["model"] == model]
     assert compared["probability"] == chosen["probability"]
-    texts = {
-        sheet.title: "\n".join(
-            cell for row in sheet.values for cell in row if isinstance(cell, str)
-        )
-        for sheet in openpyxl.load_workbook(tmp_path / "out.xlsx", read_only=True)
-    }
-    labels = texts["ChartData"]
+    labels = "\n".join(Written(tmp_path / "out.xlsx").texts("ChartData"))
     assert chosen["formula"] in labels
     assert "Lognormal: Φ(" in labels and "Left out" in labels
 

@@ -51,11 +51,20 @@ def _lean_book(template, filling):
     return build_workbook(replace(template, pages=pages), "en", filling, macros=True)
 
 
-def without_charts(data):
+@cache
+def blank_book():
+    """Excel's Book1, for the buttons that need no workbook."""
+    openpyxl.Workbook().save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def without_charts(data, but_on=None):
     """As if the user had deleted them. Every cell stays."""
     parts = unpack(data)
-    for name in parts:
-        if name.startswith("xl/worksheets/sheet"):
+    sheets = re.findall(r'<sheet name="(.+?)"', parts["xl/workbook.xml"].decode())
+    for number, sheet in enumerate(sheets, 1):
+        if sheet != but_on:
+            name = f"xl/worksheets/sheet{number}.xml"
             parts[name] = re.sub(rb"<drawing [^>]*>", b"", parts[name])
     return pack(parts)
 

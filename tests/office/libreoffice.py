@@ -206,14 +206,12 @@ class Workbook:
 
     def contents(self, name):
         """A sheet's filled cells by row and column."""
-        cursor = self.sheet(name).createCursor()
-        cursor.gotoStart()
-        cursor.gotoEndOfUsedArea(False)
-        area = cursor.RangeAddress
-        rows = self.sheet(name).getCellRangeByPosition(0, 0, area.EndColumn, area.EndRow)
+        cursor = self.book.sheet(name).sheet.createCursor()
+        cursor.collapseToSize(1, 1)
+        cursor.gotoEndOfUsedArea(True)
         return {
             (i, j): value
-            for i, row in enumerate(rows.getDataArray())
+            for i, row in enumerate(cursor.getDataArray())
             for j, value in enumerate(row)
             if value != ""
         }

@@ -9,6 +9,7 @@ import pytest
 import weibull_core as wc
 from tests.addin.test_monthly_routine import export, filled_at
 from tests.helpers import PERIOD, as_json, refusal, weibull
+from tests.office.books import without_charts
 from tests.reserve.fleets import CUT, fleet, known, repairs
 from xlwings_addin.functions.catalogue import FUNCTIONS
 from xlwings_addin.pages.forecast.foreseen import Foreseen
@@ -59,7 +60,7 @@ def test_an_update_compares_the_last_forecast_with_what_came():
 
 
 def test_the_buttons_show_the_reserve_and_keep_it_for_the_next_update(office, tmp_path):
-    book = office.open(filled_at(tmp_path, "2023-10-31"))
+    book = office.open(without_charts(filled_at(tmp_path, "2023-10-31"), but_on="Reserve"))
     book.app.chosen_file = export(tmp_path, "2023-12-31")
     book.press("OnUpdateFile")
     book.press("OnRunForecast")  # reads back what the update wrote
