@@ -33,7 +33,7 @@ def pytest_configure(config):
     # each core, more threads only wait for each other; without bytecode, each new Python spends
     # seconds on compiling numpy, scipy and pandas again.
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", PYTHONDONTWRITEBYTECODE="")
-    # The OOXML validator lives for a second, and would spend half of it on tuning and remapping itself.
+    # The OOXML validator lives for a second, and would spend half of it on tuning its own code.
     os.environ.update(DOTNET_TieredPGO="0", DOTNET_TC_CallCountThreshold="2000")
     os.environ.update(DOTNET_EnableWriteXorExecute="0")
     np.empty(30_000_000, "B")  # from now on, glibc keeps smaller arrays' memory for the next ones
@@ -44,6 +44,8 @@ def pytest_collection_modifyitems(config, items):
     left_out = {item for item in items if _is_left_out(item, config.option)}
     config.hook.pytest_deselected(items=list(left_out))
     items[:] = [item for item in items if item not in left_out]
+    # These take minutes. Begun first, they run beside the others.
+    items.sort(key=lambda item: not item.get_closest_marker("everything"))
 
 
 def _is_left_out(item, option):

@@ -6,16 +6,18 @@ constant, or asks whether a result repeats, takes the fixture ``afresh``.
 """
 
 import hashlib
+import inspect
 import io
 import pickle
 import sys
 from dataclasses import fields, is_dataclass
 from functools import cache, wraps
-from types import FunctionType, SimpleNamespace
+from types import SimpleNamespace
 
 import typer
 
 from weibull_core.field.likelihood.estimate import likelihood_forecast
+from weibull_core.field.likelihood.goodness import misfits
 from weibull_core.field.likelihood.joint import Data
 from weibull_core.field.likelihood.returns import predict_returns
 from weibull_core.field.likelihood.weighing import weigh
@@ -41,9 +43,10 @@ class _Digester(pickle.Pickler):
         self.fast = True  # equal values give equal bytes, whether or not they are one object
 
     def reducer_override(self, value):
-        if isinstance(value, FunctionType) and "<" in value.__qualname__:  # made by another
-            held = [cell.cell_contents for cell in value.__closure__ or ()]
-            return tuple, ([id(value.__code__), value.__defaults__, held],)
+        if callable(value) and "<locals>" in getattr(value, "__qualname__", ""):
+            local = inspect.unwrap(value)
+            held = [cell.cell_contents for cell in local.__closure__ or ()]
+            return tuple, ([id(local.__code__), local.__defaults__, held],)
         if not is_dataclass(value) or isinstance(value, type):
             return NotImplemented
         if id(value) not in self.known:
@@ -76,7 +79,7 @@ def remembered(function):
 
 def remember(patch):
     """Puts the remembering functions wherever the project has imported the plain ones."""
-    plain = (fit_effects, weigh, predict_returns, fit_parts, claim_rates, compare_models)
+    plain = (fit_effects, weigh, misfits, predict_returns, fit_parts, claim_rates, compare_models)
     stand_ins = {function: remembered(function) for function in plain}
     # The first of several equal forecasts has kept the figures that the pages asked it for.
     first = remembered(lambda likelihood: likelihood)

@@ -1,9 +1,10 @@
 Attribute VB_Name = "xlwings"
 ' Stands in for xlwings' module, whose DLL and COM server exist only beside Excel.
-Global Python As Object
+Global Python As Object, Document As Object
 
-Public Sub Connect(job)
+Public Sub Connect(job, own)
     Set Python = job
+    Set Document = own
 End Sub
 
 Public Function Ask(request)
@@ -13,7 +14,18 @@ Public Function Ask(request)
 End Function
 
 Public Function RunPython(PythonCommand As String)
-    Ask Array("run", PythonCommand)
+    Ask Array("run", PythonCommand, DefinedNames())
+End Function
+
+Private Function DefinedNames()
+    ' Each name and its reference, which would cost Python some round trips apiece.
+    Dim names, found, i
+    Set names = Document.NamedRanges
+    found = names.ElementNames
+    For i = 0 To UBound(found)
+        found(i) = found(i) & "=" & names.getByName(found(i)).Content
+    Next
+    DefinedNames = found
 End Function
 
 Public Function Caller()

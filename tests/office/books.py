@@ -3,7 +3,7 @@
 import io
 import re
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 
 import openpyxl
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
@@ -58,6 +58,7 @@ def blank_book():
     return file.getvalue()
 
 
+@lru_cache(16)
 def without_charts(data, but_on=None):
     """As if the user had deleted them. Every cell stays."""
     parts = unpack(data)

@@ -173,9 +173,10 @@ class Book(base.Book):
         null = document.NullDate
         self.epoch = datetime(null.Year, null.Month, null.Day)
         self.filters = {}  # by sheet: the hidden rows from 0, and whether a table hides them
-        self._sheets, self._names = {}, {}
+        self._sheets = {}
         self.can_undo = True  # until the first change that a program makes
         self.cursors = None  # by sheet: the cursor and its area
+        self._contents = {}  # of the defined names
 
     names = property(lambda self: Names(self))
 
@@ -194,13 +195,16 @@ class Book(base.Book):
     known_names = cached_property(lambda self: set(self.named_ranges.ElementNames))
 
     @contextmanager
-    def with_cursors(self):
-        """For a time in which only this engine moves cells; a cursor would move with them."""
-        self.cursors = {}
+    def during_macro(self, contents):
+        """While only this engine moves cells, cursors and the names' contents can be kept."""
+        self.cursors, self._contents = {}, contents
         try:
             yield
         finally:
-            self.cursors = None
+            self.cursors, self._contents = None, {}
+
+    def forget_places(self):
+        self.cursors, self._contents = self.cursors and {}, {}
 
     def sheet(self, name):
         if name not in self._sheets:
@@ -208,9 +212,7 @@ class Book(base.Book):
         return self._sheets[name]
 
     def content_of(self, name):
-        if name not in self._names:
-            self._names[name] = self.named_ranges.getByName(name)
-        return self._names[name].Content
+        return self._contents.get(name) or self.named_ranges.getByName(name).Content
 
     def wrap(self, cells):
         return Range(self.sheet(cells.Spreadsheet.Name), cells.RangeAddress)
@@ -324,7 +326,10 @@ class Range(base.Range):
         cursors, sheet, area = self._sheet.book.cursors, self._sheet, self.area
         if cursors is None or area.EndRow > _CURSOR_ROWS:
             return self.cells
-        cursor, old = cursors.get(sheet) or (sheet.sheet.createCursorByRange(self.cells), area)
+        if sheet not in cursors:
+            cursors[sheet] = sheet.sheet.createCursor(), Area(0, 0, 0, 0)
+            cursors[sheet][0].collapseToSize(1, 1)
+        cursor, old = cursors[sheet]
         if area != old:
             cursor.gotoOffset(area.StartColumn - old.StartColumn, area.StartRow - old.StartRow)
             cursor.collapseToSize(*self.shape[::-1])
@@ -385,7 +390,7 @@ class Range(base.Range):
         if self._sheet._name in self._sheet.book.filters:
             raise OSError("This would move cells in a filtered range.")
         self._sheet.sheet.insertCells(self.cells.RangeAddress, {"down": _INSERT_DOWN}[shift])
-        (self._sheet.book.cursors or {}).clear()
+        self._sheet.book.forget_places()
 
     @metered
     def copy(self, destination):
@@ -413,6 +418,7 @@ class Range(base.Range):
 
     def _set_name(self, name):
         self._sheet.book.named_ranges.getByName(name).Content = self.cells.AbsoluteName
+        self._sheet.book.forget_places()
 
     def _set_color(self, color):
         self.cells.CellBackColor = int(color[1:], 16)

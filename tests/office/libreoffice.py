@@ -7,7 +7,7 @@ import signal
 import struct
 import subprocess
 import traceback
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 import xlwings as xw
@@ -61,6 +61,12 @@ def _short_prints(parts):
     return parts | {name: re.sub(columns, rb"\1$1:\2$500<", parts[name])}
 
 
+@lru_cache(16)
+def _with_addin(data, language):
+    """LibreOffice loads no add-ins, so the add-in's modules go into a copy of the workbook."""
+    return pack(with_macros(_short_prints(unpack(data)), _addin_modules(language)))
+
+
 def _properties(**values):
     from com.sun.star.beans import PropertyValue
 
@@ -97,10 +103,9 @@ class Office:
         return target
 
     def open(self, data, language="en"):
-        """LibreOffice loads no add-ins, so the add-in's modules go into a copy of the workbook."""
         self.count += 1
         path = self.folder / f"book{self.count}.xlsm"
-        path.write_bytes(pack(with_macros(_short_prints(unpack(data)), _addin_modules(language))))
+        path.write_bytes(_with_addin(data, language))
         return Workbook(self.load(path, MacroExecutionMode=4))
 
 
@@ -115,7 +120,7 @@ class Workbook:
         job = type(
             "Job", (unohelper.Base, XJob), {"execute": lambda _, m: self._serve(*m[0].Value)}
         )
-        self.macro("xlwings.Connect", job())
+        self.macro("xlwings.Connect", job(), document)
 
     def _serve(self, kind, *request):
         if kind == "error":
@@ -123,8 +128,9 @@ class Workbook:
         xw.Book(impl=self.book).set_mock_caller()
         try:
             if kind == "run":
-                with self.book.with_cursors():
-                    exec(request[0], {})
+                command, names = request
+                with self.book.during_macro(dict(name.split("=", 1) for name in names)):
+                    exec(command, {})
                 gc.unfreeze()  # unlike the add-in's Python, this one lives on
                 return 0
             module, name, arguments = request
