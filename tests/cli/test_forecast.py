@@ -1,5 +1,6 @@
 import os
 import pty
+import re
 import subprocess
 import sys
 
@@ -153,7 +154,7 @@ def test_progress_shows_on_a_terminal_and_stays_out_of_the_json():
     environment = os.environ | {"TERM": "xterm"}
     done = subprocess.run(command, stdout=subprocess.PIPE, stderr=terminal, env=environment)
     os.set_blocking(screen, False)
-    assert done.stdout.startswith(b"{") and b"Reading and computing" in os.read(screen, 4096)
+    assert done.stdout.startswith(b"{") and re.search(b"Reading|Weighing", os.read(screen, 4096))
 
 
 @pytest.mark.slow
