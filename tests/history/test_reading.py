@@ -120,9 +120,10 @@ def test_an_unknown_event_is_asked_about(saved):
     assert mean(path, "--meaning", "Event:Q7=repair") == pytest.approx(MEAN_AT_650)
 
 
-def test_costs_add_up_like_repairs_and_a_missing_one_is_named(saved):
+@pytest.mark.parametrize("header", ["Cost", "Kosten EUR"])
+def test_costs_add_up_like_repairs_and_a_missing_one_is_named(saved, header):
     costs = [(*row, "" if row[1] == 250 or row[2] == "End" else 80) for row in rows()]
-    result = as_json("history", saved("Machine;Hours;Event;Cost", costs), "--at", 650)
+    result = as_json("history", saved(f"Machine;Hours;Event;{header}", costs), "--at", 650)
     assert result["mean_cost"]["estimate"] == pytest.approx(80 * MEAN_AT_650)
     assert "costs_missing" in warned(result)
 

@@ -208,3 +208,10 @@ def test_order_language_and_a_harmless_column_change_nothing(names, down, across
     sums = [sum(row[i] or 0 for row in rows[1:]) for i in range(1, 9)]
     rows = [[*row, harmless[i > 0]] for i, row in enumerate(rows)] + [["Total", *sums, ""]]
     assert lives([[rows[i][j] for j in across] for i in (0, *down, 7)]) == RIGHT
+
+
+def test_a_row_of_totals_may_carry_a_remark():
+    rows = [[*row, "checked"] for row in PLAIN]
+    sums = [sum(row[i] or 0 for row in rows[1:]) for i in range(1, 9)]
+    rows[0][-1] = "Remark"
+    assert lives([*rows, ["Total", *sums, "checked"]]) == RIGHT

@@ -241,9 +241,9 @@ _FAILED_BEYOND = Text(
 )
 _NO_STATUS = Text(
     "There is no status column, so every row counts as a failure. Units that are still running "
-    "belong in the table too, marked 0.",
+    "belong in the table too, marked 0. For warranty claims, use the forecast.",
     "Es gibt keine Statusspalte, also zählt jede Zeile als Ausfall. Noch laufende Einheiten "
-    "gehören mit 0 ebenfalls in die Tabelle.",
+    "gehören mit 0 ebenfalls in die Tabelle. Für Garantiefälle bitte die Prognose verwenden.",
 )
 _IN_USE = Text(
     "{@by}: column {title} holds the data themselves. Name one with groups or failure modes.",

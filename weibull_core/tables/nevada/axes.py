@@ -7,7 +7,7 @@ import numpy as np
 
 from weibull_core.errors import InputError
 from weibull_core.numerics.arrays import Floats, Ints
-from weibull_core.tables.nevada.periods import MONTHS_IN, Axis
+from weibull_core.tables.nevada.periods import COUNTED, MONTHS_IN, Axis
 from weibull_core.text import Text, place
 
 LAYOUTS = {
@@ -39,16 +39,16 @@ class Scale:
         """The columns come in ascending order. Rows without labels follow one another."""
         step = (rows and rows.step) or 1
         # As in an actuary's triangle: 12, 24, 36 beside years, or 3, 6, 9 beside quarters.
-        developed = columns.counted and not columns.months and columns.stride > 1
-        developed &= layout != "calendar" and period in (None, "month")
-        if developed := developed and not columns.stride % min(step, 3):
+        bare = columns.kind in COUNTED and not columns.months and period in (None, "month")
+        strides = columns.stride > 1 and not columns.stride % min(step, 3)
+        if developed := bare and strides and layout != "calendar":
             columns = replace(columns, kind="age", months=1)
         months = columns.step or MONTHS_IN.get(period or "", step)
         if period and MONTHS_IN[period] != months:
             raise InputError(_CONTRADICTED(setting=place("period")))
         if rows and rows.step and step % months and (rows.months or np.ptp(rows.values)):
             raise InputError(_UNLIKE)
-        if layout == "age" and not columns.counted:
+        if layout == "age" and columns.kind not in COUNTED:
             raise InputError(_CONTRADICTED(setting=place("layout")))
         down = rows.in_periods(months) if rows else _in_a_row(entered)
         across, dated = columns.in_periods(months), "date" in (columns.kind, rows and rows.kind)
@@ -83,13 +83,13 @@ def _aligned(
 ) -> tuple[Ints, Ints]:
     """Rows and columns as calendar periods, where their labels count from different starts."""
     first = int(across[(entered > 0).any(axis=0).argmax()])  # of the columns with returns
-    if rows is None or (columns.counted and rows.kind != "number"):
+    if rows is None or (columns.kind in COUNTED and rows.kind != "number"):
         # The first column is the period after the first shipment, unless it shows otherwise.
         named = rows is not None and cycle > 1 and across[0] in (0, down.min() % cycle + 1)
         lag = 0 if named or np.isnan(entered[:, 0]).all() else 1
         shift = down.min() + lag - across[0]
         return (down - shift, across) if rows is None else (down, across + shift)
-    if columns.counted:
+    if columns.kind in COUNTED:
         turn_of_year = down.min() == cycle and first == across[0] == 1
         return down, across + cycle * turn_of_year
     if rows.kind == columns.kind == "date":

@@ -9,9 +9,9 @@ import numpy as np
 
 from weibull_core.errors import InputError
 from weibull_core.tables.lexicon.phrases import is_mark, mentions, phrase
-from weibull_core.tables.nevada.periods import NOT_A_PERIOD, Label, read_label
+from weibull_core.tables.nevada.periods import COUNTED, NOT_A_PERIOD, Label, read_label
 from weibull_core.tables.roles.columns import declared
-from weibull_core.tables.roles.content import Candidate, Content, Verdict
+from weibull_core.tables.roles.content import Candidate, Verdict
 from weibull_core.tables.roles.headers import Match
 from weibull_core.tables.sources.grid import as_text, error_name, is_blank
 from weibull_core.tables.sources.rows import is_total
@@ -21,10 +21,6 @@ from weibull_core.text import Text
 
 _RETURNED = "return|failure|claim|repair|cumulative"
 _MISTYPED = 0.7  # the likeness from which a header is taken for a slip of the pen
-
-
-def written_dates(content: Content) -> bool:
-    return content.dated and not content.numeric
 
 
 def shipments(offer: Candidate) -> Verdict:
@@ -58,7 +54,7 @@ def return_columns(match: Match) -> list[int]:
     alike: dict[tuple[str, bool], dict[int, Label]] = defaultdict(dict)
     for i, name in match.free.items():
         if (label := labels[i]) and not is_total(name):
-            alike[label.subject, label.counted][i] = label
+            alike[label.subject, label.kind in COUNTED][i] = label
     series = [(subject, own) for (subject, _), own in alike.items() if len(own) > 1]
     returns = [own for subject, own in series if not subject or mentions(subject, _RETURNED)]
     returns = returns or [own for _, own in series]

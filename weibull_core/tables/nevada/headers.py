@@ -9,7 +9,7 @@ import numpy as np
 
 from weibull_core.tables.lexicon.phrases import is_mark, says
 from weibull_core.tables.nevada.columns import NEVADA_COLUMNS, SHIP_MONTH, is_count, labels_in
-from weibull_core.tables.nevada.periods import read_label
+from weibull_core.tables.nevada.periods import COUNTED, read_label
 from weibull_core.tables.roles.headers import Match
 from weibull_core.tables.roles.matching import by_headers, require_certain
 from weibull_core.tables.sources.grid import Cells, Grid, as_text, each, is_blank
@@ -72,7 +72,7 @@ def _is_void(cell: object) -> bool:
 
 
 def _in_calendar(cell: object, grid: Grid) -> bool:
-    return (label := read_label(cell, grid.date_1904)) is not None and not label.counted
+    return (label := read_label(cell, grid.date_1904)) is not None and label.kind not in COUNTED
 
 
 def _turned(grid: Grid) -> Match | None:

@@ -19,6 +19,7 @@ from weibull_core.text import Text, neutral
 
 # A date is in the calendar, a name is in some year (June, Q3), and a number only counts.
 Kind = Literal["date", "name", "number", "age"]
+COUNTED = {"number", "age"}
 
 PERIODS = {
     "month": Text("month", "Monat"),
@@ -43,15 +44,11 @@ class Label:
     subject: str = ""  # its other words, as in "Returned 2021"
     day: object = None  # a date's cell, whose order of day and month only its neighbours settle
 
-    @property
-    def counted(self) -> bool:
-        return self.kind in ("number", "age")
-
     def goes_with(self, other: "Label") -> bool:
         """In one row, as "1 month" does with "2 months"."""
         same_kind = self.kind == other.kind and (self.day is None) == (other.day is None)
         lengths = {self.months, other.months} - {None}
-        return (same_kind or (self.counted and other.counted)) and len(lengths) <= 1
+        return (same_kind or {self.kind, other.kind} <= COUNTED) and len(lengths) <= 1
 
 
 @lru_cache(maxsize=4096, typed=True)  # the search for the headers asks of each cell many times
@@ -137,22 +134,18 @@ class Axis:
         return cls(kind, values, months)
 
     @property
-    def counted(self) -> bool:
-        return self.kind in ("number", "age")
-
-    @property
     def stride(self) -> int:
         return int(np.gcd.reduce(np.diff(self.values), initial=0))
 
     @property
     def step(self) -> int | None:
         """The period's length in months, as the labels name it or keep to it."""
-        if self.counted or (self.months and self.kind == "date"):
+        if self.kind in COUNTED or (self.months and self.kind == "date"):
             return self.months
         return self.stride if self.stride in _STEPS else 1
 
     def in_periods(self, months: int) -> Ints:
-        if self.counted:
+        if self.kind in COUNTED:
             return self.values * max((self.months or 1) // months, 1)
         return self.values // months
 

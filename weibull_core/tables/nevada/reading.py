@@ -19,6 +19,8 @@ from weibull_core.tables.nevada.record import TELLING, Record, doubts
 from weibull_core.tables.roles.columns import Column
 from weibull_core.tables.roles.headers import Match
 from weibull_core.tables.roles.matching import require_certain
+from weibull_core.tables.sources.grid import each
+from weibull_core.tables.sources.rows import is_total
 from weibull_core.tables.table import Source, Table, read_table
 from weibull_core.text import Notice, Text, one_of
 
@@ -92,6 +94,8 @@ def read_nevada(source: Source, **options: Any) -> Table:
     spec = [Column(key, label(month=match.names[i]), "whole") for key, i in named.items()]
     whole = replace(match, found=match.found | named)
     table = read_table(whole, (*NEVADA_COLUMNS, *spec), **options)
+    # No period is called a total, whatever else its row holds.
+    table = table.keeping(~each(table.get("ship_month", ""), is_total, bool))
     table.require_readable(*NEVADA_COLUMNS)
     # Charts are often laid out for months that have not come yet.
     last = max((i for i, key in enumerate(named) if not np.isnan(table[key]).all()), default=0)
