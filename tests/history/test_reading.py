@@ -48,6 +48,7 @@ LAYOUTS = {
     "Maschine;Betriebsstunden;Ereignis": sorted(rows("Störung", "läuft noch"), key=lambda r: r[1]),
     "Pompe;Heures;Statut": rows("Panne", "Fin"),
     "Unit ID;F/S;Time to event": [(name, mark, t) for name, t, mark in rows("F", "S")],
+    "Gerät;Betriebsstunden;Vorgang": rows("Reparatur", "aktueller Stand"),
     "Serial;Age;Cost": rows(120, 0),
     "Truck;Odometer;Repairs": rows(1, 0),
     "Machine;Hours;Hours at end": [*((*row, LOG[row[0]][-1]) for row in REPAIRS), ("C", "", 500)],
@@ -112,6 +113,14 @@ def test_units_under_an_unknown_header_are_known_by_their_ends_or_asked_about(sa
     path = saved("Zq;Hours;Status", [(ord(name), *rest) for name, *rest in rows(1, 0)])
     assert mean(path) == pytest.approx(MEAN_AT_650)
     assert "--column unit=Zq" in refusal("history", saved("Zq;Hours", REPAIRS))
+
+
+def test_an_unknown_word_that_each_unit_has_once_is_not_taken_for_a_repair(saved):
+    path = saved("Machine;Hours;Zq", rows("csere", "ma"))
+    message = refusal("history", path, "--until", 1000)
+    assert "--column event=Zq" in message and "Zq:ma=…" in message
+    answers = "--column", "event=Zq", "--meaning", "Zq:csere=repair", "--meaning", "Zq:ma=end"
+    assert mean(path, *answers) == pytest.approx(MEAN_AT_650)
 
 
 def test_an_unknown_event_is_asked_about(saved):

@@ -170,7 +170,7 @@ def test_rows_after_the_last_returns_are_a_plan(rows, mark):
 
 
 def test_a_slip_in_a_year_is_refused_at_once():
-    with pytest.raises(wc.InputError, match="from row 2 to row 7.* 600 periods"):
+    with pytest.raises(wc.InputError, match=r"from row 2 to row 7.* 600 periods"):
         read(chart(MONTHS[1:8], CALENDAR, [*MONTHS[:5], "2094-06"]))
 
 

@@ -1,5 +1,6 @@
 """The columns of a repair log, and the words for its events."""
 
+from weibull_core.numerics.arrays import Bools
 from weibull_core.tables.lexicon.phrases import is_mark, mentions, says
 from weibull_core.tables.roles.columns import declared
 from weibull_core.tables.roles.content import Candidate, Content, Verdict
@@ -25,6 +26,8 @@ def event_of(value: str, header: str = "") -> str | None:
         return "end"
     elif says(value, "start|install|registration", "in_use observed"):
         return "start"
+    elif says(value, "reading", "last hours km distance"):
+        return "other"
     elif mentions(value, _PLANNED):
         return "other" if says(value, _PLANNED, "remedied") else None
     return "repair" if is_mark(value, "failed") or mentions(value, _REPAIR) else None
@@ -45,12 +48,22 @@ def unit(offer: Candidate) -> Verdict:
     """They are the units for certain if each of them has one end."""
     content, told = offer.content, offer.found.get("event")
     ends = [event_of(as_text(cell)) == "end" for cell in told.cells] if told else []
-    return "use" if sorted(content.texts[ends]) == sorted(content.levels) else "ask"
+    return "use" if _one_each(content, ends) else "ask"
 
 
 def event(offer: Candidate) -> Verdict:
-    kinds = set(map(event_of, offer.content.labels))
-    return "ask" if None in kinds or offer.content.numeric or "repair" not in kinds else "use"
+    """An unknown word that each unit has once, among other words, may well mark its end."""
+    content, kinds = offer.content, set(map(event_of, offer.content.labels))
+    if events(content):
+        return "ask" if None in kinds or content.numeric or "repair" not in kinds else "use"
+    words = not (content.numeric or content.dated) and content.few and content.varies
+    units = [own for own in offer.among("unit") if words and len(own.levels) > 2]
+    once = (_one_each(own, content.texts == word) for own in units for word in content.levels)
+    return "ask" if any(once) else None
+
+
+def _one_each(units: Content, rows: Bools | list[bool]) -> bool:
+    return sorted(units.texts[rows]) == sorted(units.levels)
 
 
 def time(offer: Candidate) -> Verdict:

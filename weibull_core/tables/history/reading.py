@@ -1,11 +1,12 @@
 """A log of repairs: each row's unit, its kind of event, and its meter reading or date."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from weibull_core.numerics.arrays import Floats, Ints, floats
+from weibull_core.numerics.arrays import Bools, Floats, Ints, floats
 from weibull_core.tables.history.columns import EVENTS, HISTORY_COLUMNS, TIME, UNIT, event_of
 from weibull_core.tables.roles.asking import Values, ask
 from weibull_core.tables.roles.headers import NO_COLUMN
@@ -26,7 +27,7 @@ class RepairTable(Table):
 
 def read_history(source: Source, *, gaps: bool = False, **options: Any) -> RepairTable:
     """With ``gaps``, a time counts from its unit's row before. The rest is for ``read_table``."""
-    table = read_table(source, HISTORY_COLUMNS, **options)
+    table = read_table(source, HISTORY_COLUMNS, further=_open_events, **options)
     table.require_readable(UNIT)
     unit = distinct(each(table.get("unit", "?"), str.casefold))[0]
     t = _readings(table, unit, gaps) if "time" in table else numbers(table, "date")
@@ -64,11 +65,9 @@ def _readings(table: Table, unit: Ints, gaps: bool) -> Floats:
 def _kinds(table: Table, unit: Ints, t: Floats) -> Cells:
     kind = np.where(np.isnan(t), "other", "repair").astype(object)
     if "event" in table:
-        index, header = table.match.found["event"], table.header("event")
         told = ~np.isnan(t) | (table["event"] != "")
-        cells = table["event"][told]
-        values = Values.of(table.match, index, cells, EVENTS, lambda own: event_of(own, header))
-        ask([values.question(Text("Which rows are repairs?", "Welche Zeilen sind Reparaturen?"))])
+        values = _events(table, table.match.found["event"], told)
+        ask([values.question(_WHICH)])
         kind[told] = values.each_row()
     else:  # some programs mark every unit's end by a last row that costs nothing
         free = (numbers(table, "cost") == 0) & (t == of_each(np.fmax, unit, t)[unit])
@@ -76,6 +75,18 @@ def _kinds(table: Table, unit: Ints, t: Floats) -> Cells:
     return np.where((numbers(table, "count") == 0) & (kind == "repair"), "other", kind)
 
 
+def _events(table: Table, index: int, rows: Bools) -> Values:
+    meaning = partial(event_of, header=table.match.names[index])
+    return Values.of(table.match, index, table.raw(index)[rows], EVENTS, meaning)
+
+
+def _open_events(table: Table) -> list[Text | None]:
+    """Asked together with the columns in doubt, of which the events may be one."""
+    columns = table.match.options("event")[:1]
+    return [_events(table, i, table.raw(i) != "").question(_WHICH) for i in columns]
+
+
+_WHICH = Text("Which rows are repairs?", "Welche Zeilen sind Reparaturen?")
 _FALLS = Text(
     "the reading is lower than at an earlier date. Correct it, or to go by the dates use {pick}",
     "Der Stand ist niedriger als an einem früheren Tag. Bitte korrigieren oder, um nach dem Datum "

@@ -6,7 +6,7 @@ import numpy as np
 
 from weibull_core.errors import InputError
 from weibull_core.numerics.arrays import Bools
-from weibull_core.tables.lexicon.phrases import mentions, says
+from weibull_core.tables.lexicon.phrases import is_mark, mentions, says
 from weibull_core.tables.life.columns import ROLES
 from weibull_core.tables.life.layouts import assigned
 from weibull_core.tables.life.questions import which
@@ -46,7 +46,7 @@ def with_group_sizes(match: Match, sudden_death: bool, group_size: float | None)
 
 
 def _sizes(header: str, content: Content) -> bool:
-    named = header.lower() == "n" or mentions(header, f"{_SPECIMENS}, group rig")
+    named = is_mark(header, "size") or mentions(header, f"{_SPECIMENS}, group rig")
     few = len(content.levels) < len(content.cells)  # else they number the specimens
     return named and few and content.whole and bool(np.nanmin(content.numbers) > 1)
 
