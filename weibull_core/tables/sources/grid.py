@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -152,17 +153,16 @@ def plain(cell: object) -> str:
 
 def as_labels(cells: Cells) -> Cells:
     """Each cell as text, and "" for whatever stands for a blank."""
-    texts = [cell.strip() if type(cell) is str else as_text(cell) for cell in cells.tolist()]
+    texts = [cell.strip() if type(cell) is str else as_text(cell) for cell in cells]
     if not _blanks().isdisjoint(map(str.lower, filter(None, texts))):
         texts = ["" if text.lower() in _blanks() else text for text in texts]
-    return np.array(texts, dtype=object)
+    return np.fromiter(texts, object, len(texts))
 
 
-def distinct(cells: Cells) -> tuple[Ints, list[Any]]:
+def distinct(cells: Cells | Sequence[object]) -> tuple[Ints, list[Any]]:
     """Each cell's index into the list of distinct cells, so that each is parsed only once."""
-    seen: dict[Any, int] = {}
-    first = np.fromiter(map(seen.setdefault, cells.tolist(), count()), np.int64, len(cells))
-    return (np.cumsum(first == np.arange(len(cells))) - 1)[first], list(seen)
+    seen: dict[Any, int] = defaultdict(count().__next__)
+    return np.fromiter(map(seen.__getitem__, cells), np.int64, len(cells)), list(seen)
 
 
 def each(cells: Cells, read: Callable[[Any], object], dtype: Any = object) -> NDArray[Any]:

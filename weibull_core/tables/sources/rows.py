@@ -72,7 +72,8 @@ def data_rows(match: Match, columns: Sequence[Column]) -> tuple[Ints, tuple[RowG
         names = match.grid.cells[match.header, used][numeric]
         header = (body[:, numeric] == names).all(axis=1) & (names != "").all()
     data = np.flatnonzero(~(blank | total | header))
-    total[_subtotals(body, data, dated, numeric)] = True
+    dateless = (kinds[:, dated] == _EMPTY).all(axis=1)
+    total[_subtotals(body, data, dateless[data], numeric)] = True
     data = data[~total[data]]
     if _ends_in_a_sum(body, data, placed):
         total[data[-1]], data = True, data[:-1]
@@ -127,9 +128,8 @@ def _confirmed(body: Cells, marked: Bools, leads: Bools, blank: Bools, numeric: 
     return sure
 
 
-def _subtotals(body: Cells, data: Ints, dated: list[int], numeric: list[int]) -> Ints:
+def _subtotals(body: Cells, data: Ints, gaps: Bools, numeric: list[int]) -> Ints:
     """Rows without a date, where most of them hold the sum of the rows since an earlier one."""
-    gaps = (body[:, dated] == "").all(axis=1)[data]
     places = np.flatnonzero(gaps)
     for index in numeric if 0 < places.size < 2 / 3 * data.size else ():
         summed = _sums(body[data, index], gaps, gaps)[gaps] > _MANY_STEPS
@@ -160,7 +160,7 @@ def _ends_in_a_sum(body: Cells, data: Ints, placed: Mapping[int, Column]) -> boo
 
 
 def _is_sum(cells: Cells, sure: bool) -> bool:
-    for values in NumberColumn.of(cells.tolist(), _TOTAL_ROW).readings.values():
+    for values in NumberColumn.of(cells, _TOTAL_ROW).readings.values():
         last, above = values[-1], np.nan_to_num(values[:-1])
         if last > above.max() and np.isclose(last, above.sum(), rtol=1e-9):
             step = np.gcd.reduce(np.minimum(np.abs(above) * 1000, 2**62).round().astype(np.int64))

@@ -10,6 +10,7 @@ from itertools import chain, islice
 import numpy as np
 
 from weibull_core.errors import InputError
+from weibull_core.numerics.arrays import Ints
 from weibull_core.tables.sources import limits
 from weibull_core.tables.sources.encodings import decode
 from weibull_core.tables.sources.grid import Grid
@@ -21,7 +22,7 @@ _SEP_LINE = re.compile(r'"?sep=(.)"?[^\S\r\n]*[,;\t]*(\r\n|\r|\n)', re.IGNORECAS
 _AS_FORMULA = re.compile(r'^="([^"]*)"$')  # ="0815" keeps Excel from dropping the zero
 _SAMPLE_LENGTH, _HEAD = 200_000, 2000  # characters that show the delimiter, and the kind of file
 _BATCH = 200  # lines in hand at once: more would set off the garbage collector
-_MOST_SHARED = 200_000  # distinct texts, beyond which they hardly come again
+_MOST_SHARED = 8000  # distinct texts in mind at once: more would not fit the processor's cache
 
 
 def read_text(data: bytes) -> list[Grid]:
@@ -36,12 +37,12 @@ def read_text(data: bytes) -> list[Grid]:
     # Excel swallows a sep= line, so rows are numbered from the line after it.
     declared, formulas = _SEP_LINE.match(text), '="' in text
     delimiter = declared[1] if declared else _delimiter(text[:_SAMPLE_LENGTH])
-    limits.check(rows=max(text.count("\n"), text.count("\r")), cells=text.count(delimiter or "\t"))
+    limits.check(rows=text.count("\n") or text.count("\r"), cells=text.count(delimiter or "\t"))
     body = io.BytesIO(text[declared.end() if declared else 0 :].encode())
     del data, text, declared  # the cells of a million rows need the room
     fields, counts = _split(io.TextIOWrapper(body, "utf-8", newline=""), delimiter or "\t")
     grid = _grid([_AS_FORMULA.sub(r"\1", own) for own in fields] if formulas else fields, counts)
-    return [replace(grid, delimiter=delimiter, field_counts=np.array(counts[: len(grid.cells)]))]
+    return [replace(grid, delimiter=delimiter, field_counts=counts[: len(grid.cells)])]
 
 
 def _delimiter(sample: str) -> str:
@@ -64,7 +65,7 @@ def _delimiter(sample: str) -> str:
     return best if scores.get(best) else ""
 
 
-def _split(lines: io.TextIOWrapper, delimiter: str) -> tuple[list[str], list[int]]:
+def _split(lines: io.TextIOWrapper, delimiter: str) -> tuple[list[str], Ints]:
     """All fields, and how many each line has. Equal texts become one object, to save memory."""
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     fields: list[str] = []
@@ -80,7 +81,7 @@ def _split(lines: io.TextIOWrapper, delimiter: str) -> tuple[list[str], list[int
     except csv.Error:
         raise InputError(_UNCLOSED(line=reader.line_num)) from None
     lines.close()
-    return fields, counts
+    return fields, np.array(counts, dtype=np.int64)
 
 
 def _unpadded(row: list[str]) -> list[str]:
@@ -88,13 +89,13 @@ def _unpadded(row: list[str]) -> list[str]:
     return row if any(row[FAR_COLUMNS:]) else row[: FAR_COLUMNS * any(row)]
 
 
-def _grid(fields: list[str], counts: list[int]) -> Grid:
-    height, width = len(counts), max(counts, default=0)
-    if is_compact(height, width, height - counts.count(0), len(fields)):
-        limits.check(cells=height * width)
-        cells = np.full((height, width), "", dtype=np.object_)
-        cells[np.arange(width) < np.array(counts)[:, None]] = np.fromiter(fields, np.object_)
-        return Grid(cells)
+def _grid(fields: list[str], counts: Ints) -> Grid:
+    height, width = len(counts), int(counts.max(initial=0))
+    if is_compact(height, width, int((counts > 0).sum()), len(fields)):
+        limits.check(rows=height, cells=height * width)
+        cells = np.fromiter(fields, np.object_, len(fields))
+        gaps = np.repeat(counts.cumsum(), width - counts)
+        return Grid((np.insert(cells, gaps, "") if gaps.size else cells).reshape(height, width))
     sheet, rest = Sheet(), iter(fields)
     for row, count in enumerate(counts):
         for column, cell in enumerate(islice(rest, count)):

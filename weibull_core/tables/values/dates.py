@@ -50,7 +50,7 @@ class DateColumn:
         header: str = "",
     ) -> "DateColumn":
         """With ``months`` a month stands for its middle; with ``weeks`` a week or quarter too."""
-        codes, texts = distinct(np.array([*map(_without_time, cells)], dtype=object))
+        codes, texts = distinct([*map(_without_time, cells)])
         days, spans = [_days(text, date_1904) for text in texts], np.ones(len(texts), np.int8)
         others = {i: _bare(text) for i, text in enumerate(texts) if months and not any(days[i])}
         weekly = periods.counts_weeks([*others.values()], header)

@@ -34,27 +34,27 @@ _FORMS = {
 
 @dataclass(frozen=True)
 class NumberColumn:
-    """A column's distinct cells read with each decimal sign; NaN where that makes no number."""
+    """A column's cells read with each decimal sign; NaN where that makes no number."""
 
     label: Text
-    cells: Sequence[object]
+    cells: Cells | Sequence[object]
     readings: dict[str, Floats]
     unit: str | None
 
     @classmethod
-    def of(cls, cells: Sequence[object], label: Text) -> "NumberColumn":
-        # Bare digits are most of a long column, and need no closer look.
-        bare = [c if type(c) is str and c.isdigit() and c.isascii() else nan for c in cells]
-        point, comma = values = np.tile(np.fromiter(map(float, bare), float), (2, 1))
-        units: dict[str | None, object] = {}
-        for i in np.flatnonzero(np.isnan(point)).tolist():
-            point[i], comma[i], unit = _readings(cells[i])
-            units.setdefault(unit, cells[i])
-        units.pop(None, None)
+    def of(cls, cells: Cells | Sequence[object], label: Text) -> "NumberColumn":
+        # Bare digits and real numbers are most of a long column, and need no closer look.
+        bare = [c if type(c) is float or (type(c) is str and c.isdecimal()) else nan for c in cells]
+        values = np.tile(np.fromiter(map(float, bare), float, len(bare)), (2, 1))
+        others = np.flatnonzero(~(values[0] >= 0))
+        codes, kinds = distinct([cells[i] for i in others.tolist()])
+        read = list(map(_readings, kinds))
+        values[:, others] = [np.array([own[i] for own in read])[codes] for i in (0, 1)]
+        values[np.abs(values) > _LARGEST] = nan
+        units = {own[2]: cell for own, cell in zip(read, kinds, strict=True) if own[2]}
         if len(units) > 1:
             raise InputError(_MIXED(column=label, cells=list(units.values())))
-        values[np.abs(values) > _LARGEST] = nan
-        return cls(label, cells, {".": point, ",": comma}, next(iter(units), None))
+        return cls(label, cells, {".": values[0], ",": values[1]}, next(iter(units), None))
 
     def proven_signs(self) -> set[str]:
         """The decimal signs that some cell allows and the other sign does not."""
@@ -78,7 +78,7 @@ class NumberColumn:
         if len(proven) == 1:
             return self.readings[proven.pop()], []
         example = self.cells[unclear[0]]
-        grouping = {"," if point[i] < comma[i] else "." for i in unclear}
+        grouping = set(np.where(point < comma, ",", ".")[unclear].tolist())
         if not proven and len(grouping) == 1:
             if self._only_grouping_fits(unclear):
                 return self.readings[grouping.pop()], []
@@ -100,12 +100,12 @@ class NumberColumn:
 
 def numbers_in(cells: Cells) -> Floats:
     """At a glance: NaN where a cell is none, 17.000 as the larger number, and in any unit."""
-    codes, kinds = distinct(cells.ravel())
     try:
-        column = NumberColumn.of(kinds, neutral(""))
+        column = NumberColumn.of(cells.ravel(), neutral(""))
     except InputError:  # mixed units, which the reader converts or names
-        column = NumberColumn.of([re.sub(r"[^\d.,]+$", "", as_text(c)) for c in kinds], neutral(""))
-    return np.fmax(*column.readings.values())[codes].reshape(cells.shape)
+        bare = [re.sub(r"[^\d.,]+$", "", as_text(cell)) for cell in cells.flat]
+        column = NumberColumn.of(bare, neutral(""))
+    return np.fmax(*column.readings.values()).reshape(cells.shape)
 
 
 def parse_number(cell: object, place: Text, whole: bool = False) -> float:
