@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import weibull_core as wc
 from tests.tables.exports import CLEAN, OTHERS, Asked, advice, assert_clean, notices, selected
+from tests.tables.xlsb import write_xlsb
 from weibull_core.field.fleet.selection import select
 from weibull_core.tables.sources.encodings import decode
 from weibull_core.tables.sources.files import read_grids
@@ -200,6 +201,31 @@ def test_merged_and_far_cells_in_other_formats(office, tmp_path, suffix, kind):
         wc.read_claims(path)
 
 
+def test_merged_and_far_cells_in_xlsb(tmp_path):
+    rows = [[*row, {0: "Pump", 90: "Valve"}.get(i, "")] for i, row in enumerate(ROWS)]
+    rows, merged = [[*HEADER, "part"], *rows], [(1, 90, 4, 4), (91, len(ROWS) + 3, 4, 4)]
+    claims = wc.read_claims(write_xlsb(tmp_path / "a.xlsb", rows, merged=merged, far=[(9000, 2)]))
+    assert claims["part"].tolist() == PARTS
+    assert "not read: C9001." in str(claims.notices[0].text)
+    with pytest.raises(wc.InputError, match=r"“Claims”.* cell XFD1048576"):
+        wc.read_claims(write_xlsb(tmp_path / "b.xlsb", rows, far=[(2**20 - 1, 2**14 - 1)]))
+
+
+def test_a_merged_amount_counts_once_in_each_of_several_files(tmp_path):
+    def file(name, rows):
+        rows = [[*HEADER, "Cost"], *rows]
+        return sheet_with(tmp_path / name, rows, lambda s, _: s.merge_range("E2:E4", 70))
+
+    claims = wc.read_claims([file("a.xlsx", ROWS[:3]), file("b.xlsx", ROWS[3:6])])
+    assert claims["cost"].tolist() == [70, 0, 0] * 2
+
+
+def test_beside_a_long_table_a_nearer_cell_is_a_stray():
+    (grid,) = read_text(b"km,vin" + b"," * 200 + b"note\n" + b"1,2\n" * 20_000)
+    assert grid.cells.shape == (20_001, 2)
+    assert "not read: GT1." in str(grid.notices[0].text)
+
+
 def test_merged_and_far_cells_in_xml_2003():
     cells = '<Cell MergeDown="1" MergeAcross="1"><Data>a</Data></Cell><Cell><Data>b</Data></Cell>'
     far = '<Row Index="999999"><Cell Index="16000"><Data>x</Data></Cell></Row>'
@@ -326,7 +352,9 @@ def test_what_is_past_a_limit_is_named(tmp_path):
     many = sheet_with(
         tmp_path / "a.xlsx", [HEADER, *ROWS], lambda s, _: s.write_row("BA900000", range(30))
     )
-    with pytest.raises(wc.InputError, match=r"Sheet “Claims” is almost empty.* CD900000"):
+    with pytest.raises(
+        wc.InputError, match=r"Sheet “Claims” has entries as far out as cell CD900000"
+    ):
         read_grids(many)
 
 

@@ -2,6 +2,7 @@
 
 from datetime import date, datetime
 
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -92,6 +93,22 @@ def test_one_telling_cell_decides_its_column_and_its_neighbour():
     assert read("mileage", ["17.000", "0.500"]) == [17, 0.5]
     frame = pd.DataFrame({"km": [5], "Zulassung": ["12/31/2022"], "RepDatum": ["01/02/2023"]})
     assert wc.read_claims(frame)["repair_date"].tolist() == [date(2023, 1, 2)]
+
+
+def test_a_word_of_approximation_leaves_the_number():
+    cells = ["ca. 15053", "~900", "etwa 1200 km", "approx. 70", "CA123"]
+    assert read("mileage", cells) == pytest.approx([15053, 900, 1200, 70, np.nan], nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        *("Dienstag, 5.3.2024 14:30 Uhr", "2024-03-05 14:30:00 CET", "5th of March 2024"),
+        *("5 de marzo de 2024", "05.03.2024 r.", "2024年3月5日", "令和6年3月5日"),
+    ],
+)
+def test_the_words_within_a_date(cell):
+    assert read("repair_date", [cell]) == [date(2024, 3, 5)]
 
 
 def test_a_sign_taken_from_the_rest_of_the_file_is_announced():

@@ -1,13 +1,13 @@
 """A rectangle of raw cells, wherever it came from, and what counts as blank or as an error."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import chain, count
 from typing import TYPE_CHECKING, Any
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,8 +21,6 @@ if TYPE_CHECKING:  # importing pandas takes longer than reading 100,000 claims
     import pandas as pd
 
 Cells = NDArray[np.object_]
-Merged = tuple[int, int, int]  # a merged cell's first and last row, and its first column, from 0
-
 # COM hands over a cell's error as 0x800A0000 + its number, as a signed integer.
 _COM_ERRORS = range(0x800A0000 - 2**32 + 2000, 0x800A0000 - 2**32 + 2100)
 
@@ -39,7 +37,7 @@ class Grid:
     field_counts: Ints | None = None  # of each line of a text file
     # Of tables stacked into one: each one's name, first row here, and that row's number there.
     origins: tuple[tuple[str, int, int], ...] = ()
-    merged: tuple[Merged, ...] = ()  # here the rows are numbered as the user sees them
+    merged: tuple[tuple[int, int], ...] = ()  # each copy of a merged cell: row number, and index
     notices: tuple[Notice, ...] = ()
 
     @classmethod
@@ -73,11 +71,8 @@ class Grid:
 
     def repeats(self, index: int) -> Bools:
         """The rows in which this column only repeats a merged cell: an amount counts once."""
-        again = np.zeros(len(self.cells), dtype=bool)
-        for top, bottom, column in self.merged:
-            if column == index and bottom >= self.first_row:
-                again[max(top + 1 - self.first_row, 0) : bottom + 1 - self.first_row] = True
-        return again
+        again = [row - self.first_row for row, column in self.merged if column == index]
+        return np.isin(np.arange(len(self.cells)), again)
 
     def letter(self, index: int) -> str:
         return column_letter(self.first_column + index)
@@ -86,9 +81,7 @@ class Grid:
 def cell_array(rows: Sequence[Sequence[object]], width: int | None = None) -> Cells:
     """Rows of any length as a rectangle; empty cells become empty strings."""
     width = max(map(len, rows), default=0) if width is None else width
-    full = (
-        row if len(row) == width else [*row[:width], *[""] * (width - len(row))] for row in rows
-    )
+    full = (row if len(row) == width else [*row, *[""] * width][:width] for row in rows)
     cells = np.fromiter(chain.from_iterable(full), object, len(rows) * width)
     cells[(cells == None) | missing(cells)] = ""  # noqa: E711 (each cell is compared)
     return cells.reshape(len(rows), width)
@@ -131,19 +124,17 @@ def is_blank(cell: object) -> bool:
 def error_name(cell: object) -> str | None:
     """The name of the error in a cell such as #N/A or #WERT!, or None for any other cell."""
     if isinstance(cell, str):
-        return (
-            cell.strip() if marked(r"(?i)#(.*[!?#])?|<error>\d*").fullmatch(cell.strip()) else None
-        )
+        named = marked(r"(?i)#(.*[!?#])?|<error>\d*").fullmatch(cell.strip())
+        return named[0] if named else None
     return "#ERROR!" if isinstance(cell, int | float) and cell < 0 and cell in _COM_ERRORS else None
 
 
 def as_text(cell: object) -> str:
     """A cell as a label: part number 4711.0 is "4711"."""
-    if cell is None:
-        return ""
-    if isinstance(cell, float) and cell.is_integer():
-        cell = int(cell)
-    return cell.strip() if type(cell) is str else error_name(cell) or str(cell).strip()
+    if cell is None or isinstance(cell, str):
+        return str(cell or "").strip()
+    whole = isinstance(cell, float) and cell.is_integer()
+    return error_name(cell) or (f"{cell:z.0f}" if whole else str(cell).strip())
 
 
 def plain(cell: object) -> str:
@@ -173,20 +164,15 @@ def each(cells: Cells, read: Callable[[Any], object], dtype: Any = object) -> ND
 
 def first_alike(values: NDArray[Any]) -> Ints:
     """For each value, where it first occurs."""
-    if values.dtype == object:
-        values = distinct(values)[0]
-    _, first, index = np.unique(values, return_index=True, return_inverse=True)
+    codes = distinct(values)[0] if values.dtype == object else values
+    _, first, index = np.unique(codes, return_index=True, return_inverse=True)
     return first[index]
 
 
 def among(labels: Cells, wanted: Sequence[str]) -> Bools:
-    folded = {_folded(as_text(value)) for value in wanted}
-    return each(labels, lambda label: _folded(label) in folded, bool)
-
-
-def _folded(label: str) -> str:
-    """A Mac may write é as an e and an accent."""
-    return unicodedata.normalize("NFC", label).casefold()
+    """In any case, and however an accent is written: a Mac makes two characters of é."""
+    folded = {normalize("NFC", as_text(value)).casefold() for value in wanted}
+    return each(labels, lambda label: normalize("NFC", label).casefold() in folded, bool)
 
 
 def repeated(labels: Cells) -> Bools:

@@ -16,7 +16,7 @@ from weibull_core.numerics.arrays import Bools
 from weibull_core.tables.roles.headers import Column, Match
 from weibull_core.tables.roles.matching import by_headers, resembles, settled
 from weibull_core.tables.sources.files import read_grids
-from weibull_core.tables.sources.grid import Grid, as_text, is_blank
+from weibull_core.tables.sources.grid import Grid, as_text, each, is_blank
 from weibull_core.tables.sources.rows import is_total
 from weibull_core.tables.values.units import currency_in, unit_in
 from weibull_core.text import Text
@@ -24,7 +24,8 @@ from weibull_core.text import Text
 if TYPE_CHECKING:
     import pandas as pd
 
-Source: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | Grid | Match"
+Origin: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | Grid"
+Source: TypeAlias = "Origin | Match"
 
 _SEARCHED_ROWS = 100
 _TOP_ROWS = 10  # further down, only a row with more words than its neighbours may be the header
@@ -39,7 +40,7 @@ def locate(
     """The one table of a source, with each column's role as far as it can be told."""
     first, *others = tables_in(source, spec, columns, sheet)
     if others:
-        raise InputError(_SEVERAL(sheets=[match.grid.sheet for match in (first, *others)]))
+        raise InputError(SEVERAL(sheets=[match.grid.sheet for match in (first, *others)]))
     return first
 
 
@@ -63,17 +64,11 @@ def tables_in(
         return _complete(known, spec), match.header >= 0, 2 * len(match.found) + len(match.unsure)
 
     best = max(tables, key=rank)
-    rivals = [
-        match
-        for match in tables
-        if rank(match)[:2] == (True, best.header >= 0) and len(match.found) >= len(best.found) - 1
-    ]
-    return rivals or [best]
+    whole = [match for match in tables if rank(match)[:2] == (True, best.header >= 0)]
+    return [match for match in whole if len(match.found) >= len(best.found) - 1] or [best]
 
 
-def grids_of(
-    source: "str | os.PathLike[str] | pd.DataFrame | Grid", sheet: str | None
-) -> list[Grid]:
+def grids_of(source: Origin, sheet: str | None) -> list[Grid]:
     if isinstance(source, str | os.PathLike):
         return read_grids(Path(source), sheet)
     return [source if isinstance(source, Grid) else Grid.of_frame(source)]
@@ -85,40 +80,32 @@ def _complete(known: set[str], spec: Sequence[Column]) -> bool:
 
 def _table_of(grid: Grid, spec: Sequence[Column], picks: Mapping[str, str]) -> Match:
     """The row that looks most like the header of the table wanted."""
-    top = grid.cells[:_SEARCHED_ROWS].tolist()
-    filled = np.array([[not is_blank(cell) for cell in row] for row in top], dtype=bool)
-    values = np.array([[_is_value(cell) for cell in row] for row in top], dtype=bool)
-    data = _data_like(grid, filled, values)
+    top = grid.cells[:_SEARCHED_ROWS]
+    filled, values = ~each(top, is_blank, bool), each(top, _is_value, bool)
+    data, words = _data_like(grid, filled, values), (filled & ~values).sum(axis=1)
 
     def score(table: Match) -> tuple[bool, int, int]:
         match, row = by_headers(table, spec), table.header
         # A picked letter fits every row, and so says nothing about this one.
-        named = {
-            key for key, i in match.found.items() if picks.get(key, "").upper() != grid.letter(i)
-        }
+        named = {k for k, i in match.found.items() if picks.get(k, "").upper() != grid.letter(i)}
         free = match.free.values()
         alike = {c.key for c in spec for name in free if name and resembles(c, name)} - named
         alike |= match.unsure.keys()
-        words = int((filled[row] & ~values[row]).sum())
         # A title may resemble a header, but spans no table.
         points = 2 * len(named) + len(alike) * (2 * filled[row].sum() > filled.sum(axis=1).max())
-        return bool(points) and _complete({*match.found, *alike}, spec), points, min(words, 2)
+        return bool(points) and _complete({*match.found, *alike}, spec), points, min(words[row], 2)
 
-    words = (filled & ~values).sum(axis=1)
-    rows = [
-        i
-        for i, count in enumerate(words)
-        if count and not data[i] and (i < _TOP_ROWS or count > words[-1] or count > words[i - 1])
-    ]
+    likely = (np.arange(len(top)) < _TOP_ROWS) | (words > words[-1]) | (words > np.roll(words, 1))
+    rows = np.flatnonzero(likely & (words > 0) & ~data).tolist()
     tables = [Match(grid, row, {}, picks=picks) for row in rows]
     if tables and score(best := max(tables, key=score))[1]:
-        for lower in range(best.header, best.header + 3):  # groups, names and units
-            pair = 0 < lower < len(top) - 1 and not (data[lower - 1] or values[lower].any())
-            pair = pair and lower <= best.header + 1
+        # Up to three rows make one header: groups, names and units.
+        for lower in range(max(best.header, 1), min(best.header + 3, len(top) - 1)):
+            pair = lower <= best.header + 1 and not (data[lower - 1] or values[lower].any())
             if pair and filled[lower - 1].sum() > 1 and filled[lower].any():
                 joined = _one_header(replace(best, header=lower), spec)
                 # Units below their headers, or headers that only the upper row tells apart.
-                names = [as_text(cell) for cell in top[lower] if not is_blank(cell)]
+                names = [*map(as_text, top[lower, filled[lower]])]
                 tie = all(map(_is_unit, names)) or len({*names}) < len(names)
                 tie &= data[lower + 1] and not data[lower]
                 if (score(joined)[:2], tie) > (score(best)[:2], False):
@@ -144,17 +131,12 @@ def _one_header(match: Match, spec: Sequence[Column]) -> Match:
     for i, (above, own) in enumerate(zip(map(as_text, cells[row - 1]), match.names, strict=True)):
         group = above or (group if own else "")
         both, heading = f"{group} {own}".strip(), role(group)
-        amounts = (heading and heading.numeric) or currency_in(group)
+        measured = heading and heading.numeric
         if above and (not own or own == above):
             cells[row, i], group = above, ""
-        elif amounts and is_total(own):  # "Sum" among the costs
+        elif (measured or currency_in(group)) and is_total(own):  # "Sum" among the costs
             cells[row, i] = group
-        elif (
-            role(both)
-            or not role(own)
-            or (heading and heading.numeric)
-            or match.names.count(own) > 1
-        ):
+        elif measured or role(both) or not role(own) or match.names.count(own) > 1:
             cells[row, i] = both
     cells[row - 1] = ""
     counts = match.grid.field_counts
@@ -187,7 +169,7 @@ def _is_value(cell: object) -> bool:
     return isinstance(cell, Number | date)
 
 
-_SEVERAL = Text(
+SEVERAL = Text(
     "Several sheets hold such a table: {sheets}. Name one with {@sheet}.",
     "Mehrere Blätter enthalten eine solche Tabelle: {sheets}. Bitte eines mit {@sheet} angeben.",
 )

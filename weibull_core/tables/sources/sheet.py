@@ -1,6 +1,8 @@
 """A sheet's filled cells and the part worth reading: a far cell must cost no time or memory."""
 
+import math
 from array import array
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -9,13 +11,15 @@ import numpy as np
 from weibull_core.errors import InputError
 from weibull_core.numerics.arrays import Bools, Ints
 from weibull_core.tables.sources import limits
-from weibull_core.tables.sources.grid import Cells, Grid, Merged, column_letter
+from weibull_core.tables.sources.grid import Cells, Grid, column_letter
 from weibull_core.text import Notice, Text
 
 FAR_ROWS, FAR_COLUMNS = 5_000, 256  # so many empty ones lie before a stray cell
 _FAR_COLUMNS_IF_LONG = 32  # beside a long table, fewer make a large empty area
 _MOST_STRAYS = 20  # more may be data, and are never left out
 _SMALL, _CELLS_TO_A_FILLED = 2_000_000, 50  # a rectangle that is larger and emptier is refused
+_MOST_WASTED = 10_000_000  # empty cells that calamine may load for the sake of a stray
+_PORTION = 100_000  # cells between two looks at the limits
 
 
 @dataclass
@@ -25,13 +29,16 @@ class Sheet:
     name: str = ""
     date_1904: bool = False
     hidden_rows: int = 0
-    merged: list[Merged] = field(default_factory=list)
+    merged: list[tuple[int, int, int]] = field(default_factory=list)  # top, bottom and column
     listed: "array[int]" = field(default_factory=lambda: array("q"))  # row, column, row, ...
     values: list[object] = field(default_factory=list)  # "" for one that calamine reads
 
     def put(self, row: int, column: int, value: object = "") -> None:
         self.listed.extend((row, column))
         self.values.append(value)
+        if not len(self.values) % _PORTION:
+            columns = set(self.listed[1 - 2 * _PORTION :: 2])
+            limits.check(self.name, columns=len(columns), cells=len(self.values))
 
     @property
     def places(self) -> Ints:
@@ -53,7 +60,8 @@ class Sheet:
         """The rows and columns from A1 on. ``whole``: the strays too will be loaded."""
         places = self.places[~self.far | whole]
         height, width = (places.max(axis=0, initial=-1) + 1).tolist()
-        if height * width > max(_SMALL, _CELLS_TO_A_FILLED * len(self.values)):
+        wasted = whole and height * width - math.prod(self.extent()) > _MOST_WASTED
+        if wasted or height * width > max(_SMALL, _CELLS_TO_A_FILLED * len(self.values)):
             farthest = places[(places / (np.median(places, axis=0) + 1)).sum(axis=1).argmax()]
             raise InputError(_SPARSE(subject=limits.subject(self.name), cell=_address(*farthest)))
         limits.check(self.name, cells=height * width)
@@ -72,7 +80,15 @@ class Sheet:
         note = _STRAYS(subject=limits.subject(self.name), cells=self.strays)
         notices = (Notice("stray_cells", note),) if self.strays else ()
         details = self.name, self.date_1904, self.hidden_rows
-        return Grid(cells, 1, 1, *details, merged=_filled_in(cells, self.merged), notices=notices)
+        return Grid(cells, 1, 1, *details, merged=(*self._unmerged(cells),), notices=notices)
+
+    def _unmerged(self, cells: Cells) -> Iterator[tuple[int, int]]:
+        """Copies a merged cell into each of its rows that holds anything of its own."""
+        for top, bottom, column in self.merged:
+            below = cells[top + 1 : bottom + 1] if column < cells.shape[1] else cells[:0]
+            for row in (top + 1 + np.flatnonzero((below != "").any(axis=1))).tolist():
+                cells[row, column] = cells[top, column]
+                yield row + 1, column
 
 
 def is_compact(height: int, width: int, filled_rows: int, filled_cells: int) -> bool:
@@ -89,25 +105,15 @@ def _end(positions: Ints, gap: int) -> int:
     return int(ends[np.searchsorted(ends, middle)]) + 1
 
 
-def _filled_in(cells: Cells, merged: list[Merged]) -> tuple[Merged, ...]:
-    """Copies a merged cell into each of its rows that holds anything of its own."""
-    height, width = cells.shape
-    tall = sorted((a, b, i) for a, b, i in merged if 0 <= a < min(b, height) and i < width)
-    used = (cells[:, : width * bool(tall)] != "").any(axis=1)
-    for top, bottom, column in tall:
-        cells[top : bottom + 1, column][used[top : bottom + 1]] = cells[top, column]
-    return tuple((top + 1, bottom + 1, column) for top, bottom, column in tall)
-
-
 def _address(row: int, column: int) -> str:
     return f"{column_letter(column + 1)}{row + 1}"
 
 
 _SPARSE = Text(
-    "{subject} is almost empty, but has entries as far out as cell {cell}. Delete them, or move "
-    "them next to the table.",
-    "{subject} ist fast leer, hat aber Einträge bis hinaus zur Zelle {cell}. Bitte löschen oder "
-    "an die Tabelle heranrücken.",
+    "{subject} has entries as far out as cell {cell}, with almost nothing in between. Delete them, "
+    "or move them next to the table.",
+    "{subject} hat Einträge bis hinaus zur Zelle {cell} und dazwischen fast nichts. Bitte löschen "
+    "oder an die Tabelle heranrücken.",
 )
 _STRAYS = Text(
     "{subject} has entries far from the table, which were not read: {cells}.",

@@ -20,7 +20,7 @@ from weibull_core.tables.roles.matching import require_certain, settled
 from weibull_core.tables.sources import limits
 from weibull_core.tables.sources.files import ALL_SHEETS
 from weibull_core.tables.sources.grid import Grid, each
-from weibull_core.tables.sources.locating import Source, tables_in
+from weibull_core.tables.sources.locating import SEVERAL, Source, tables_in
 from weibull_core.tables.sources.rows import data_rows, overlong_rows
 from weibull_core.tables.values.dates import days_in, month_number
 from weibull_core.tables.values.numbers import numbers_in
@@ -28,15 +28,13 @@ from weibull_core.tables.values.units import unit_in
 from weibull_core.text import Notice, Text, joined
 
 _SOURCE = "Source"  # the header of the column that names each row's table
-# "2022", "Q1" and "Tabelle2" carry a list on. "Rejected" or "Pump" may be another list.
-_SEQUEL = re.compile(r"\d")
 
 
 class SeveralSheets(InputError):
     """They may be one list or different ones, which only the user knows."""
 
     def __init__(self, sheets: list[str]) -> None:
-        super().__init__(_SEVERAL(sheets=sheets, all=ALL_SHEETS))
+        super().__init__(joined([SEVERAL(sheets=sheets), _AS_ONE(all=ALL_SHEETS)]))
         self.sheets = sheets
 
 
@@ -72,16 +70,14 @@ def stacked(
 
 
 def _require_sequels(tables: Sequence[Match], spec: Sequence[Column]) -> None:
+    """“2022”, “Q1” and “Tabelle2” carry a list on. “Rejected” or “Pump” may be another list."""
     names = [table.grid.sheet for table in tables]
-    in_turn = all(_SEQUEL.search(name) or month_number(name) for name in names)
-    stems = {re.sub(r"[\d\W]", "", name).casefold() for name in names if not _names_month(name)}
+    in_turn = all(re.search(r"\d", name) or month_number(name) for name in names)
+    words = (re.findall(r"[^\W\d_]+", name.casefold()) for name in names)
+    stems = {"".join(own) for own in words if not any(map(month_number, own))}
     alike = all(table.found.keys() == tables[0].found.keys() for table in tables)
     if not in_turn or len(stems) > 1 or not alike or any(_copies(tables, spec)):
         raise SeveralSheets(names)
-
-
-def _names_month(name: str) -> bool:
-    return any(map(month_number, re.findall(r"[^\W\d_]+", name)))
 
 
 def _with_own_picks(match: Match, spec: Sequence[Column]) -> Match:
@@ -135,39 +131,33 @@ def _comparable(table: Match, column: Column, rows: Ints) -> list[object]:
 
 def _one_below_the_other(parts: Mapping[str, Match], copies: Mapping[str, list[int]]) -> Match:
     """Columns of one role go together, and the others by their headers."""
-    identities = {name: _identities(match) for name, match in parts.items()}
+    grids, units = [own.grid for own in parts.values()], {*map(_mileage_unit, parts.values())}
     headers: dict[Hashable, str] = {}
-    for name, match in parts.items():
-        for index, identity in enumerate(identities[name]):
-            headers.setdefault(identity, match.names[index])
-    units = {name: _mileage_unit(match) for name, match in parts.items()}
-    if mixed := len(set(units.values())) > 1:
+    for match in parts.values():
+        headers |= {k: match.names[i] for i, k in enumerate(_identities(match)) if k not in headers}
+    if units_differ := len(units) > 1:
         headers.setdefault(UNIT_KEY, UNIT_KEY)
-    order = [*headers, _SOURCE]
-    height = 1 + sum(len(match.body) for match in parts.values())
-    limits.check(rows=height, columns=len(order), cells=height * len(order))
-    cells = np.full((height, len(order)), "", dtype=np.object_)
-    cells[0] = [*headers.values(), _SOURCE]
-    origins, start = [], 1
+    order, height = [*headers], 1 + sum(len(match.body) for match in parts.values())
+    limits.check(rows=height, columns=len(order) + 1, cells=height * (len(order) + 1))
+    cells = np.full((height, len(order) + 1), "", dtype=np.object_)
+    cells[0], start = [*headers.values(), _SOURCE], 1
+    origins, merged = [], []
     for name, match in parts.items():
-        body = match.body
-        block = cells[start : start + len(body)]
-        if mixed:
-            block[:, order.index(UNIT_KEY)] = units[name]
-        block[:, [order.index(identity) for identity in identities[name]]] = body
-        block[:, -1] = name
-        block[(body == "").all(axis=1)] = ""
-        block[np.array(copies[name], dtype=np.int64) - match.header - 1] = ""
-        origins.append((name, start + 1, match.grid.first_row + match.header + 1))
-        start += len(body)
-    first = next(iter(parts.values()))
-    hidden = sum(match.grid.hidden_rows for match in parts.values())
-    grid = Grid(cells, 1, 1, "", first.grid.date_1904, hidden, origins=tuple(origins))
-    alike = len({match.grid.delimiter for match in parts.values()}) == 1
-    found = {key: index for index, key in enumerate(order[:-1]) if isinstance(key, str)}
-    notices = tuple(notice for match in parts.values() for notice in match.grid.notices)
-    grid = replace(grid, delimiter=first.grid.delimiter if alike else "", notices=notices)
-    return Match(grid, 0, found)
+        kept = (match.body != "").any(axis=1)
+        kept[[row - match.header - 1 for row in copies[name]]] = False
+        rows, places = start + np.flatnonzero(kept), [*map(order.index, _identities(match))]
+        if units_differ:
+            cells[rows, order.index(UNIT_KEY)] = _mileage_unit(match)
+        cells[rows[:, None], places] = match.body[kept]
+        cells[rows, -1] = name
+        origins.append((name, start + 1, top := match.grid.first_row + match.header + 1))
+        merged += [(row - top + start + 1, places[i]) for row, i in match.grid.merged if row > top]
+        start += len(kept)
+    delimiter = grids[0].delimiter if len({grid.delimiter for grid in grids}) == 1 else ""
+    details = grids[0].date_1904, sum(grid.hidden_rows for grid in grids), delimiter
+    notices = tuple(notice for grid in grids for notice in grid.notices)
+    grid = Grid(cells, 1, 1, "", *details, origins=(*origins,), merged=(*merged,), notices=notices)
+    return Match(grid, 0, {key: i for i, key in enumerate(order) if isinstance(key, str)})
 
 
 def _identities(match: Match) -> list[Hashable]:
@@ -177,15 +167,11 @@ def _identities(match: Match) -> list[Hashable]:
 
 
 def _mileage_unit(match: Match) -> str:
-    named = "mileage" in match.found and unit_in(match.names[match.found["mileage"]])
-    return named or "km"
+    return ("mileage" in match.found and unit_in(match.names[match.found["mileage"]])) or "km"
 
 
-_SEVERAL = Text(
-    "Several sheets hold such a table: {sheets}. To read them as one, use {@sheet} {all}; or name "
-    "one sheet there.",
-    "Mehrere Blätter enthalten eine solche Tabelle: {sheets}. Um sie zusammen zu lesen, bitte "
-    "{@sheet} {all} verwenden, sonst dort ein Blatt nennen.",
+_AS_ONE = Text(
+    "To read them as one, use {@sheet} {all}.", "Mit {@sheet} {all} werden sie zusammen gelesen."
 )
 _FROM = Text("{name} from row {row:d}", "{name} ab Zeile {row:d}")
 _STACKED = Text(

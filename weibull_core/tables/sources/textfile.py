@@ -74,7 +74,7 @@ def _split(lines: io.TextIOWrapper, delimiter: str) -> tuple[list[str], Ints]:
     try:
         while rows := list(islice(reader, _BATCH)):
             if max(map(len, rows)) > FAR_COLUMNS or not all(map(any, rows)):
-                rows = list(map(_unpadded, rows))
+                rows = [_unpadded(row) if any(row) else [] for row in rows]
             counts += map(len, rows)
             own, seen = list(chain.from_iterable(rows)), seen if len(seen) < _MOST_SHARED else {}
             fields += map(seen.setdefault, own, own)
@@ -86,7 +86,8 @@ def _split(lines: io.TextIOWrapper, delimiter: str) -> tuple[list[str], Ints]:
 
 def _unpadded(row: list[str]) -> list[str]:
     """Excel fills every line with delimiters up to the farthest cell of the sheet."""
-    return row if any(row[FAR_COLUMNS:]) else row[: FAR_COLUMNS * any(row)]
+    limits.check(columns=len(row) - row.count(""))
+    return row if any(row[FAR_COLUMNS:]) else row[:FAR_COLUMNS]
 
 
 def _grid(fields: list[str], counts: Ints) -> Grid:

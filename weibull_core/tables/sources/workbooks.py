@@ -71,7 +71,9 @@ def _xlsx(archive: ZipFile, index: int, sheet: Sheet) -> CalamineWorkbook | None
         sheet.hidden_rows += len(re.findall(rb'row [^>]*hidden="(?:1|true)"[^>/]*>', xml))
         last = re.search(rb'r="(\d+)"', xml[xml.rfind(b"row ") :])
         height = int(last[1]) if last else height
-        width = max([width, *(number(own.decode()) for own in {*_WIDE.findall(xml)})])
+        wide = [number(own.decode()) for own in {*_WIDE.findall(xml)}]
+        width = max([width, *wide])
+        limits.check(sheet.name, columns=len(wide) + number("Z"))
         rows += xml.count(b"v></c></row>") + xml.count(b"is></c></row>")
         cells += xml.count(b"</c>")
         errors += b' t="e"' in xml
@@ -79,7 +81,6 @@ def _xlsx(archive: ZipFile, index: int, sheet: Sheet) -> CalamineWorkbook | None
     for xml in () if is_compact(height, width, rows, cells) else _whole_rows(archive, part):
         for letters, row in _FILLED.findall(xml):
             sheet.put(int(row) - 1, number(letters.decode()) - 1)
-        limits.check(sheet.name, cells=len(sheet.values))
     return _mended(archive, part, sheet.strays) if errors or sheet.strays else None
 
 

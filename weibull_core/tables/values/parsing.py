@@ -13,15 +13,7 @@ from weibull_core.errors import InputError
 from weibull_core.numerics.arrays import Ints
 from weibull_core.progress import counted
 from weibull_core.tables.roles.headers import Column
-from weibull_core.tables.sources.grid import (
-    Cells,
-    as_labels,
-    as_text,
-    distinct,
-    each,
-    error_name,
-    is_blank,
-)
+from weibull_core.tables.sources.grid import Cells, as_labels, distinct, error_name, is_blank, plain
 from weibull_core.tables.sources.rows import RowGroup
 from weibull_core.tables.values.dates import ORDERS, DateColumn
 from weibull_core.tables.values.numbers import NO_NUMBER, NumberColumn
@@ -85,13 +77,12 @@ def _decimal_hint(
 
 def _faults(column: Column, rows: Ints, cells: Cells) -> Iterator[RowGroup]:
     """Of these cells without a value, the rows of each that is no blank."""
-    unreadable = ~each(cells, is_blank, bool)
     groups = defaultdict(list)
-    for row, cell in zip(rows[unreadable].tolist(), cells[unreadable], strict=True):
+    for row, cell in zip(rows.tolist(), cells, strict=True):
         groups[cell].append(row)
-    for cell, group in groups.items():
+    for cell, group in (own for own in groups.items() if not is_blank(own[0])):
         text = _ERROR if error_name(cell) else _NO_DATE if column.dated else NO_NUMBER
-        yield RowGroup(np.array(group), text(label=column.label, cell=as_text(cell)[:_QUOTED]))
+        yield RowGroup(np.array(group), text(label=column.label, cell=plain(cell)[:_QUOTED]))
 
 
 _ERROR = Text("{label} is the error {cell}", "{label} ist der Fehlerwert {cell}")
