@@ -8,14 +8,13 @@ import numpy as np
 from weibull_core.errors import InputError
 from weibull_core.tables.roles.headers import Match
 from weibull_core.tables.sources.grid import Cells, Grid, as_text, column_letter
-from weibull_core.tables.values.dates import SERIALS, epoch
+from weibull_core.tables.values.dates import serials_from_1900
 from weibull_core.text import Text, place
 from xlwings_addin.layout.template import InputTable
 from xlwings_addin.yellow_cells.filling import FilledTable, Filling, plain_cell
 from xlwings_addin.yellow_cells.inputs import Inputs, cell_places, take_table
 from xlwings_addin.yellow_cells.placing import PlacedTable
 
-_SHIFT_1904 = (epoch(True) - epoch(False)).days
 _GAINED_AUTO = {"forecast": "model", "returns": "model", "wear": "path"}  # since format 1
 
 
@@ -98,13 +97,9 @@ def _in_1900(placed: PlacedTable) -> Cells:
         return cells
     with suppress(InputError):
         found = match.found if (match := placed.match()) else found
-    cells, low, high = cells.copy(), SERIALS.start, SERIALS.stop
-    for column in placed.layout.columns:
-        if column.kind in ("date", "month") and column.key in found:
-            cells[:, found[column.key]] = [
-                cell + _SHIFT_1904 if isinstance(cell, float) and low <= cell < high else cell
-                for cell in cells[:, found[column.key]]
-            ]
+    cells = cells.copy()
+    for index in (found[c.key] for c in placed.layout.columns if c.dated and c.key in found):
+        cells[:, index] = serials_from_1900(cells[:, index])
     return cells
 
 

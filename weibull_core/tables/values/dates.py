@@ -114,6 +114,12 @@ def parse_date(cell: object, place: Text, date_1904: bool = False) -> date:
     raise InputError(fault(place=place, cell=as_text(cell)))
 
 
+def serials_from_1900(cells: Cells) -> list[object]:
+    """The dates of a workbook that counts from 1904, as any other counts them."""
+    low, high, shift = SERIALS.start, SERIALS.stop, (epoch(True) - epoch()).days
+    return [c + shift if isinstance(c, float) and low <= c < high else c for c in cells]
+
+
 def epoch(date_1904: bool = False) -> date:
     """The day that Excel's serials count from."""
     return date(1904, 1, 1) if date_1904 else date(1899, 12, 30)
