@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from math import nan
 from numbers import Real
 from typing import Any
@@ -12,7 +13,7 @@ import numpy as np
 
 from weibull_core.errors import InputError
 from weibull_core.numerics.arrays import Floats
-from weibull_core.tables.sources.grid import Cells, as_text, distinct, error_name, marked, plain
+from weibull_core.tables.sources.grid import Cells, as_text, error_name, marked, plain
 from weibull_core.tables.values.units import currency_in, unit_behind
 from weibull_core.text import Notice, Text, joined, neutral
 
@@ -44,17 +45,23 @@ class NumberColumn:
     @classmethod
     def of(cls, cells: Cells | Sequence[object], label: Text) -> "NumberColumn":
         # Bare digits and real numbers are most of a long column, and need no closer look.
-        bare = [c if type(c) is float or (type(c) is str and c.isdecimal()) else nan for c in cells]
-        values = np.tile(np.fromiter(map(float, bare), float, len(bare)), (2, 1))
-        others = np.flatnonzero(~(values[0] >= 0))
-        codes, kinds = distinct([cells[i] for i in others.tolist()])
-        read = list(map(_readings, kinds))
-        values[:, others] = [np.array([own[i] for own in read])[codes] for i in (0, 1)]
+        bare = (
+            c if (c.isdecimal() if type(c) is str else type(c) is float and c >= 0) else nan
+            for c in cells
+        )
+        point, comma = values = np.tile(np.fromiter(map(float, bare), float, len(cells)), (2, 1))
+        units: dict[str, object] = {}
+        for i in np.flatnonzero(np.isnan(point)).tolist():
+            if isinstance(cell := cells[i], str):
+                point[i], comma[i], unit = _readings(cell)
+                if unit:
+                    units.setdefault(unit, cell)
+            elif _is_number(cell):
+                point[i] = comma[i] = cell
         values[np.abs(values) > _LARGEST] = nan
-        units = {own[2]: cell for own, cell in zip(read, kinds, strict=True) if own[2]}
         if len(units) > 1:
             raise InputError(_MIXED(column=label, cells=list(units.values())))
-        return cls(label, cells, {".": values[0], ",": values[1]}, next(iter(units), None))
+        return cls(label, cells, {".": point, ",": comma}, next(iter(units), None))
 
     def proven_signs(self) -> set[str]:
         """The decimal signs that some cell allows and the other sign does not."""
@@ -118,12 +125,16 @@ def parse_number(cell: object, place: Text, whole: bool = False) -> float:
     return values[-1]
 
 
-def _readings(cell: Any) -> tuple[float, float, str | None]:
+def _is_number(cell: Any) -> bool:
+    if isinstance(cell, Decimal):
+        return cell.is_finite()
+    real = type(cell) is int or (isinstance(cell, Real) and not isinstance(cell, bool))
+    return real and -_LARGEST < cell < _LARGEST and not (cell < 0 and error_name(cell))
+
+
+@lru_cache(maxsize=4096)
+def _readings(cell: str) -> tuple[float, float, str | None]:
     """With a decimal point and with a decimal comma, and the unit."""
-    if not isinstance(cell, str):
-        real = isinstance(cell, Real | Decimal) and not (isinstance(cell, bool) or error_name(cell))
-        value = float(cell) if real and cell == cell and abs(cell) < _LARGEST else nan
-        return value, value, None
     if cents := _CENTS.fullmatch(cell):  # the usual amount, which is spared the rest
         value = float(f"{cents[1]}.{cents[3]}")
         return (value, nan, None) if cents[2] == "." else (nan, value, None)
