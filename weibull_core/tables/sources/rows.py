@@ -13,8 +13,8 @@ from weibull_core.tables.sources.grid import Cells, as_text, each
 from weibull_core.tables.values.numbers import NumberColumn, numbers_in
 from weibull_core.text import Text
 
-# What a database's console draws below the headers, and says below the last row.
-_TRIM = re.compile(r"[-=+\s]{3,}|\(?\d+ (?P<word>[^\W\d]+)\b[\w ]*[.)]?")
+# What a console or a chat draws around the rows, and says below the last row.
+_TRIM = re.compile(r"[-=+`\s]{3,}|\(?\d+ (?P<word>[^\W\d]+)\b[\w ]*[.)]?")
 _WORDY = re.compile(r"(?<![^\W_])[^\W\d_]{2,}(?![^\W_])")  # a whole word, as no VIN has
 _TEXT = re.compile(r"[^\W\d]|.*[^\W\d]{4}")  # no number, with or without a unit
 _TOTAL = "total|mean|tally|result_row"

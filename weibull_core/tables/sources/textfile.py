@@ -22,7 +22,7 @@ _SEP_LINE = re.compile(r'"?sep=(.)"?[^\S\r\n]*[,;\t]*(\r\n|\r|\n)', re.IGNORECAS
 _AS_FORMULA = re.compile(r'^="([^"]*)"$')  # ="0815" keeps Excel from dropping the zero
 _SAMPLE_LENGTH, _HEAD = 200_000, 2000  # characters that show the delimiter, and the kind of file
 _BATCH = 200  # lines in hand at once: more would set off the garbage collector
-_MOST_SHARED = 8000  # distinct texts in mind at once: more would not fit the processor's cache
+_MOST_SHARED = 10_000  # distinct texts in mind at once: more would not fit the processor's cache
 
 
 def read_text(data: bytes) -> list[Grid]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import lru_cache
+from itertools import repeat
 from math import nan
 from numbers import Real
 from typing import Any
@@ -13,22 +13,25 @@ import numpy as np
 
 from weibull_core.errors import InputError
 from weibull_core.numerics.arrays import Floats
-from weibull_core.tables.sources.grid import Cells, as_text, error_name, marked, plain
+from weibull_core.tables.lexicon.words import ascii_digits
+from weibull_core.tables.sources.grid import Cells, as_text, error_name, marked
 from weibull_core.tables.values.units import currency_in, unit_behind
 from weibull_core.text import Notice, Text, joined, neutral
 
 DECIMAL_SIGNS = {"point": ".", "comma": ","}
 _LARGEST = 1e300
-_WITH_UNIT = re.compile(r"(.*\d)(?:[,.]-)?\s*([^\d\s.,]+)\.?")
-_CURRENCY_FIRST = re.compile(r"(-?)\s*([^\d\s-]+)\s*(-?\d.*)")
-_CENTS = re.compile(r"(\d+)([.,])(\d\d?)", re.ASCII)
-_SPACES = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+_REWRITES = {
+    r"^'|^<about>(?:\. ?| |(?<![a-z]))(?=\d)": "",
+    # ($120.00), 120.00 CR and SAP's 120,00- are negative.
+    r"^\(([^\d\n]+\d.*|.*[.,]\d\d[^\d\n]*)\)$": r"-\1",
+    r"^(.*\d)(?:-| ?<credit>)$": r"-\1",
+}
+_CURRENCY_FIRST = re.compile(r"(?m)^(-?) ?([^\d\s-]+) ?(-?\d.*)")
+_UNIT = r"(?m)(?<=\d)(?:[,.]-)? ?({})\.?$"
+_SPACED = r"(?:[ '’]\d{3})*"
 _FORMS = {
-    sign: re.compile(
-        rf"[+-]?(?:(?:\d+(?:\{sign}\d*)?|\{sign}\d+)(?:[eE][+-]?\d{{1,3}})?"
-        rf"|[1-9]\d{{0,2}}(?:\{group}\d{{3}})+(?:\{sign}\d*)?)",
-        re.ASCII,
-    )
+    sign: rf"(?:\d+{_SPACED}(?:\{sign}\d*{_SPACED})?|\{sign}\d+)(?:[eE][+-]?\d{{1,3}})?"
+    rf"|[1-9]\d{{0,2}}(?:\{group}\d{{3}})+(?:\{sign}\d*)?"
     for sign, group in (".,", ",.")
 }
 
@@ -44,24 +47,17 @@ class NumberColumn:
 
     @classmethod
     def of(cls, cells: Cells | Sequence[object], label: Text) -> "NumberColumn":
-        # Bare digits and real numbers are most of a long column, and need no closer look.
-        bare = (
-            c if (c.isdecimal() if type(c) is str else type(c) is float and c >= 0) else nan
-            for c in cells
-        )
-        point, comma = values = np.tile(np.fromiter(map(float, bare), float, len(cells)), (2, 1))
-        units: dict[str, object] = {}
-        for i in np.flatnonzero(np.isnan(point)).tolist():
-            if isinstance(cell := cells[i], str):
-                point[i], comma[i], unit = _readings(cell)
-                if unit:
-                    units.setdefault(unit, cell)
-            elif _is_number(cell):
-                point[i] = comma[i] = cell
+        own = np.fromiter(cells, object, len(cells)) if isinstance(cells, Sequence) else cells
+        text = np.fromiter(map(isinstance, own, repeat(str)), bool, len(own))
+        lines, units = _without_units(own[text].tolist())
+        point = _read(lines, ".", ",")
+        values = np.empty((2, len(own)))
+        values[:, text] = point, _read(lines, ",", ".") if "," in lines or "." in lines else point
+        values[:, ~text] = list(map(_real, own[~text]))
         values[np.abs(values) > _LARGEST] = nan
         if len(units) > 1:
             raise InputError(_MIXED(column=label, cells=list(units.values())))
-        return cls(label, cells, {".": point, ",": comma}, next(iter(units), None))
+        return cls(label, cells, {".": values[0], ",": values[1]}, next(iter(units), None))
 
     def proven_signs(self) -> set[str]:
         """The decimal signs that some cell allows and the other sign does not."""
@@ -125,45 +121,40 @@ def parse_number(cell: object, place: Text, whole: bool = False) -> float:
     return values[-1]
 
 
-def _is_number(cell: Any) -> bool:
+def _real(cell: Any) -> float:
     if isinstance(cell, Decimal):
-        return cell.is_finite()
-    real = type(cell) is int or (isinstance(cell, Real) and not isinstance(cell, bool))
-    return real and -_LARGEST < cell < _LARGEST and not (cell < 0 and error_name(cell))
+        return float(cell) if cell.is_finite() else nan
+    real = isinstance(cell, (float, int, Real)) and not isinstance(cell, bool)
+    return cell if real and abs(cell) < _LARGEST and (cell >= 0 or not error_name(cell)) else nan
 
 
-@lru_cache(maxsize=4096)
-def _readings(cell: str) -> tuple[float, float, str | None]:
-    """With a decimal point and with a decimal comma, and the unit."""
-    if cents := _CENTS.fullmatch(cell):  # the usual amount, which is spared the rest
-        value = float(f"{cents[1]}.{cents[3]}")
-        return (value, nan, None) if cents[2] == "." else (nan, value, None)
-    text = marked(r"(?i)^<about>(?:\.\s*|\s+|(?<![a-z]))(?=\d)").sub(
-        "", plain(cell).replace("−", "-")
-    )
-    text, unit = _as_bookkeepers_write(text), None
-    if suffixed := _WITH_UNIT.fullmatch(text):
-        text, unit = suffixed[1], unit_behind(suffixed[2].lower())
-        if unit is None:
-            return nan, nan, None
-    text, spaced = _SPACES.subn("", text)
-    point, comma = (
-        float(text.replace(group, "").replace(sign, "."))
-        if _FORMS[sign].fullmatch(text) and not (spaced and group in text)
-        else nan
-        for sign, group in (".,", ",.")
-    )
-    return point, comma, unit
+def _without_units(texts: list[str]) -> tuple[str, dict[str, str]]:
+    """A line for each text, and each unit with an example. One long text is the fastest to read."""
+    lines = "\n".join(["", *texts])
+    if lines.count("\n") == len(texts) and re.fullmatch(r"[0-9.,\n]*", lines):
+        return lines, {}
+    lines = ascii_digits("\n".join(["", *map(" ".join, map(str.split, texts))])).replace("−", "-")
+    for pattern, plainer in _REWRITES.items():
+        lines = marked(f"(?im){pattern}").sub(plainer, lines)
+    lines, units = _CURRENCY_FIRST.sub(_currency_last, lines), dict[str, str]()
+    for word in dict.fromkeys(re.findall(_UNIT.format(r"[^\d\s.,]+"), lines)):
+        if unit := unit_behind(word.lower()):
+            first, *rest = re.split(_UNIT.format(re.escape(word)), lines)[::2]
+            units.setdefault(unit, texts[first.count("\n") - 1])
+            lines = "".join([first, *rest])
+    return lines, units
 
 
-def _as_bookkeepers_write(text: str) -> str:
-    """$120 is 120 $, and ($120.00), 120.00 CR and SAP's 120,00- are negative."""
-    negative = marked(r"(?i)\((\D+\d.*|.*[.,]\d\d\D*)\)|(.*\d)(?:-| ?<credit>)").fullmatch(text)
-    text = "-" + (negative[1] or negative[2]) if negative else text
-    money = _CURRENCY_FIRST.fullmatch(text)
-    if money and (money[2] == "%" or currency_in(money[2])):
-        return f"{money[1]}{money[3]} {money[2]}"
-    return text
+def _currency_last(found: re.Match[str]) -> str:
+    minus, sign, amount = found.groups()
+    return f"{minus}{amount} {sign}" if sign == "%" or currency_in(sign) else found[0]
+
+
+def _read(lines: str, sign: str, group: str) -> Floats:
+    numbers = re.sub(rf"(?am)\n(?!\d+$|[+-]?(?:{_FORMS[sign]})$).*", "\nnan", lines)
+    for space in f"{group} '’":
+        numbers = numbers.replace(space, "")
+    return np.fromstring(numbers.replace(sign, "."), sep="\n")
 
 
 NO_NUMBER = Text("{label}: “{cell}” is not a number", "{label}: „{cell}“ ist keine Zahl")

@@ -28,7 +28,6 @@ def usage_unit(word: str) -> str | None:
     return _units("code").get(word.lower()) or next(named, None)
 
 
-@lru_cache(maxsize=1024)
 def unit_behind(word: str) -> str | None:
     """Behind a number, k is a thousand and m a metre."""
     unit = _units("currency").get(word) or _units("measure").get(word)
@@ -48,6 +47,7 @@ def unit_in(header: str) -> str | None:
     return None
 
 
+@lru_cache(maxsize=1024)
 def currency_in(header: str) -> str | None:
     words = re.findall(r"[a-zà-ž]+\$?|\S", header.lower())
     named = (_units("currency").get(own) for word in words for own in (word, word[-1]))
