@@ -113,7 +113,7 @@ class Template:
     def version(self) -> int:
         """The format: a workbook of an earlier one is migrated."""
         settings = [setting.since for setting, _, _ in self.placed_settings()]
-        return max(*settings, *(t.since for t in self.tables), *(p.since for p in self.pages))
+        return max(settings + [t.since for t in self.tables] + [p.since for p in self.pages])
 
     @property
     def statuses(self) -> tuple[str, ...]:
