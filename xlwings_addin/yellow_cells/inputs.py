@@ -235,7 +235,8 @@ def _places(cells: Mapping[str, tuple[Grid, Text]], language: Language) -> dict[
 
 
 def _named(label: Text, cell: str, language: Language) -> str:
-    return Text("{cell} “{label}”", "{cell} „{label}“")(cell=cell, label=label).render(language)
+    name = label.render(language).removesuffix(" (optional)")
+    return Text("{cell} “{name}”", "{cell} „{name}“")(cell=cell, name=name).render(language)
 
 
 def choice_label(choices: Mapping[object, Text], value: object, language: Language) -> object:

@@ -9,7 +9,7 @@ import numpy as np
 from weibull_core.errors import InputError
 from weibull_core.numerics.arrays import Bools, Floats
 from weibull_core.tables.claims.columns import MILEAGE
-from weibull_core.tables.claims.mileage_columns import UNIT_KEY
+from weibull_core.tables.claims.layouts import UNIT_KEY
 from weibull_core.tables.lexicon.phrases import answer, language_of, mentions, phrase, says
 from weibull_core.tables.roles.asking import ask
 from weibull_core.tables.roles.content import label_of

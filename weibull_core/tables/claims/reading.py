@@ -12,7 +12,7 @@ from weibull_core.numerics.arrays import Bools
 from weibull_core.tables.claims import mileages
 from weibull_core.tables.claims.columns import CLAIM_COLUMNS as CLAIM_COLUMNS
 from weibull_core.tables.claims.columns import ROLES
-from weibull_core.tables.claims.mileage_columns import with_one_mileage
+from weibull_core.tables.claims.layouts import with_one_mileage
 from weibull_core.tables.claims.money import with_costs
 from weibull_core.tables.claims.survivors import unflagged
 from weibull_core.tables.claims.times import with_ages, with_months

@@ -12,9 +12,8 @@ import numpy as np
 
 from weibull_core.errors import InputError
 from weibull_core.numerics.arrays import Ints
-from weibull_core.tables.claims.mileage_columns import UNIT_KEY, with_one_mileage
+from weibull_core.tables.claims.layouts import UNIT_KEY, require_one_meaning, with_one_mileage
 from weibull_core.tables.roles.content import label_of
-from weibull_core.tables.roles.header_meanings import require_one_meaning
 from weibull_core.tables.roles.headers import NO_COLUMN, Column, Match, simplify
 from weibull_core.tables.roles.matching import require_certain, settled
 from weibull_core.tables.sources import limits

@@ -5,7 +5,7 @@ from typing import Any
 
 from weibull_core.tables.claims import mileages
 from weibull_core.tables.claims.columns import MILEAGE, ROLES, START
-from weibull_core.tables.claims.mileage_columns import with_one_mileage
+from weibull_core.tables.claims.layouts import with_one_mileage
 from weibull_core.tables.roles.columns import declared
 from weibull_core.tables.roles.content import Candidate, Verdict
 from weibull_core.tables.table import Source, Table, locate, read_table
