@@ -42,3 +42,8 @@ def test_advice_on_a_second_table_names_no_pick_for_the_first(places):
     assert text.render("en", places) == (
         "the header “mileage” in place of “Stand”. Give its column the header “mileage”."
     )
+
+
+def test_numbers_keep_three_digits_when_rounding_carries():
+    text = Text("{share:%}, {cost:~}", "{share:%}, {cost:~}")(share=0.9997, cost=944_286.4)
+    assert (text.render("en"), text.render("de")) == ("100 %, 944,000", "100 %, 944.000")

@@ -201,8 +201,20 @@ def quoted(argument: str) -> str:
     return argument if re.fullmatch(r"[\w=.+/-]+", argument) else f'"{argument}"'
 
 
-def needed(setting: str) -> Text:
-    return Text("{place} is needed.", "{place} fehlt.")(place=place(setting))
+@dataclass(frozen=True)
+class _Needed:
+    settings: Sequence[str]
+
+    def worded(self, places: Mapping[str, str]) -> Text:
+        names = [*dict.fromkeys(place(key).render("en", places) for key in self.settings)]
+        return Text("{names} {n:is|are} needed.", "{names} {n:fehlt|fehlen}.")(
+            names=names, n=len(names)
+        )
+
+
+def needed(*settings: str) -> Text:
+    """Two settings may be one flag, which is then named once."""
+    return neutral("{needed}")(needed=_Needed(settings))
 
 
 def one_of(setting: str, value: object, allowed: Iterable[object]) -> Text:
@@ -249,7 +261,7 @@ class _Renderer(Formatter):
         if isinstance(value, _Unpickable):
             places = {k: name for k, name in self.places.items() if not k.startswith("column_")}
             return value.text.render(self.language, places | {"columns": ""})
-        if isinstance(value, Pick | _HowToPick | Only | Meant):
+        if isinstance(value, Pick | _HowToPick | Only | Meant | _Needed):
             value = value.worded(self.places)
         if isinstance(value, Text):
             return value.render(self.language, self.places)

@@ -6,14 +6,17 @@ import re
 from datetime import date
 
 import numpy as np
+import pandas as pd
 import pytest
 
+from weibull_core import InputError, read_claims
 from weibull_core.text import neutral
 from xlwings_addin.analyses import ANALYSES, TEMPLATES
 from xlwings_addin.browser.drawing import figure
 from xlwings_addin.browser.fields import fields_of, typed
 from xlwings_addin.browser.narrow import narrowed
 from xlwings_addin.browser.number_formats import shown
+from xlwings_addin.browser.questions import questions_in
 from xlwings_addin.browser.session import Session
 from xlwings_addin.browser.sheets import MOST_ROWS, sheet
 from xlwings_addin.layout.axes import Axis
@@ -115,3 +118,12 @@ def test_a_run_that_breaks_gives_a_reply(monkeypatch, error, said):
     request = {"action": "run", "analysis": "plan", "language": "en"}
     reply = Session(print).answer(json.dumps(request | {"files": [], "tables": {}, "values": {}}))
     assert said in reply
+
+
+def test_a_question_with_buttons_does_not_also_say_what_to_type():
+    days = {"Ship Date": "2022-01-03", "Delivery Date": "2022-02-03", "Repair Date": "2023-01-03"}
+    with pytest.raises(InputError) as refusal:
+        read_claims(pd.DataFrame([days | {"km": 9000}] * 9))
+    fields = {field.key: field for field in fields_of("forecast")}
+    (asked,) = questions_in(refusal.value, fields, Words("en", {}))
+    assert asked["text"] == "Which column holds “Start of use”?" and len(asked["offers"]) > 1

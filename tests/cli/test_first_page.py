@@ -14,6 +14,7 @@ from weibull_core.field.options import Options
 from weibull_core.text import Text
 from xlwings_addin.analyses import ANALYSES
 from xlwings_addin.examples import example_inputs
+from xlwings_addin.pages.forecast import verdict
 from xlwings_addin.pages.forecast.history import History
 from xlwings_addin.resources import EXAMPLES
 
@@ -122,6 +123,22 @@ def test_eckels_figure_is_no_headline_where_the_likelihood_declines(monkeypatch)
         assert "no reliable figure" in said[name]
     assert {said[f"summary_{key}"] for key in ("share", "claims", "cost")} == {"not reliable"}
     assert content["history_table"][1].share is None
+
+
+def test_a_likely_model_with_a_far_other_answer_puts_the_range_first(monkeypatch, tmp_path):
+    monkeypatch.setattr(verdict, "dissenter", lambda *_: (Text("a batch", "eine Charge"), 0.02))
+    book, _ = written(tmp_path, "forecast", *QUICK[:-2])
+    figure = as_json("forecast", *QUICK[:-2])["likelihood"]
+    assert book["summary_share"] == f"{100 * figure['lower']:.0f} – {100 * figure['upper']:.0f} %"
+    assert book["report_answer"].startswith("By 150,000 km, between")
+    assert "a batch: 2.00 %" in book["summary_advice"].splitlines()[0]
+
+
+def test_without_a_reliable_figure_the_first_page_says_why_and_what_to_do(tmp_path):
+    book, said = written(tmp_path, "forecast", *QUICK, "--at", "9000000")
+    why, to_do = book["summary_advice"].splitlines()
+    assert "no reliable figure" in why and "To do: check the claims' unit" in to_do
+    assert said.count("support a forecast up to") == 1 and "times as far" not in said
 
 
 def test_a_nevada_chart_has_the_findings_and_counts_first_failures(tmp_path):

@@ -112,6 +112,13 @@ def test_a_group_may_lack_one_of_a_filters_values(markets):
     assert overview.groups[0].forecast.study.selection.count("filtered") == 0
 
 
+def test_a_group_takes_all_but_its_units_from_a_fleet(markets):
+    fleet, claims = standard_fleet(warranty_months=36), wc.read_claims(markets[0])
+    overview = wc.forecast_groups(claims, "Land", {"DE": 9000}, fleet, model="weibull2")
+    own = overview.groups[0].forecast.study.fleet
+    assert (own.units, own.warranty_months, own.data_cut) == (9000, 36, fleet.data_cut)
+
+
 def test_the_output_never_replaces_the_input(tmp_path):
     weibull("demo", "-o", book := tmp_path / "filled.xlsx")
     before = book.read_bytes()

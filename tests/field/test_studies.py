@@ -11,6 +11,7 @@ from benchmarks.forecast import scenario
 from tests.helpers import EXAMPLE, codes
 from weibull_core.field.simulate import Scenario, standard_fleet
 from weibull_core.life.curves import Weibull
+from weibull_core.studies.repeats import Repeats
 
 pytestmark = pytest.mark.slow
 
@@ -116,6 +117,21 @@ def test_replacements_that_fail_early_are_told_from_the_originals():
     frame = scenario(2).claims(0)
     again = frame[:40].assign(mileage=frame["mileage"] + 500)
     assert not wc.repeat_repairs(wc.read_claims(pd.concat([frame, again])), FLEET).alike
+
+
+@pytest.mark.parametrize(
+    ("repeats", "expected", "alike"),
+    [(0, 2.3, True), (0, 7.0, False), (1, 0.1, True), (5, 0.7, False), (1300, 1000.0, True)],
+)
+def test_a_count_of_repeats_that_chance_explains_is_no_difference(repeats, expected, alike):
+    """Poisson's chances are 10 %, 0.09 %, 10 % and 0.08 %; the last ratio is immaterial."""
+    assert Repeats(None, None, None, repeats, expected, ()).alike is alike
+
+
+def test_repeat_repairs_refuse_a_sample():
+    claims = wc.read_claims(scenario(1.5).claims(0).assign(claim_weight=3))
+    with pytest.raises(wc.InputError, match="are a sample"):
+        wc.repeat_repairs(claims, FLEET, model="weibull2")
 
 
 def test_repeat_repairs_need_the_vehicle_and_skip_a_claim_sent_twice():

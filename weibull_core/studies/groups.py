@@ -1,7 +1,7 @@
 """One forecast for each market, type or other group, ranked."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import date
 from typing import Any
 
@@ -19,6 +19,7 @@ from weibull_core.tables.units.production import stated_warranty
 from weibull_core.text import Language, Notice, Places, Text, place
 
 MOST_GROUPS = 200  # each takes about a second
+_SIZE = ("units", "production")
 Counts = Mapping[str, float | Mapping[date, float]]
 
 
@@ -59,17 +60,20 @@ def forecast_groups(
     claims: Claims,
     by: str,
     counts: Counts,
-    fleet: Mapping[str, Any],
+    fleet: Fleet | Mapping[str, Any],
     *,
     filters: Filters | None = None,
     warranty: Callable[[str], Mapping[str, set[float]]] = lambda _: {},
     progress: Callable[[str], None] = lambda _: None,
     **options: Any,
 ) -> Overview:
-    """``counts`` gives each group's units, or units by month; ``fleet`` its other arguments.
+    """``counts`` gives each group's units, or units by month; ``fleet`` all else about it.
 
+    ``fleet`` is a ``Fleet``, whose own units play no part, or the arguments for one.
     A group's own limits, as ``warranty`` or a column of its claims states them, come before those.
     """
+    if isinstance(fleet, Fleet):
+        fleet = {f.name: getattr(fleet, f.name) for f in fields(fleet) if f.name not in _SIZE}
     labels = column_labels(claims, by, "by")
     names = group_names(claims, by, counts)
     if len({name.casefold() for name in counts}) < len(counts):

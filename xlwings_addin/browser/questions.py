@@ -35,6 +35,9 @@ def _question(text: Text, fields: Mapping[str, Field], words: Words) -> dict[str
             menus += _menus(part.values["choices"], words)
     if menus and {"why", "column"} <= text.values.keys():
         text = _MEANING(**text.values)  # the menus replace the rest, on how to write an answer
+    for part in _parts(text) if offers else ():
+        if isinstance(part, Text) and {"label", "options"} <= part.values.keys():
+            text = _WHICH(**part.values)  # likewise the offers
     return {
         "text": words(text),
         "offers": [[label, *answer] for label, answer in offers.items()],
@@ -72,6 +75,10 @@ def _menus(choices: Any, words: Words) -> list[dict[str, Any]]:
 _MEANING = Text(
     "{why} What do the values of column {column} mean?",
     "{why} Was bedeuten die Werte der Spalte {column}?",
+)
+_WHICH = Text(
+    "Which column holds “{label}”?",
+    "Welche Spalte enthält „{label}“?",
 )
 _TAKE = Text("{role}: column “{header}”", "{role}: Spalte „{header}“")
 _NONE = Text("{role}: no column", "{role}: keine Spalte")

@@ -55,6 +55,8 @@ def proposals(claims: Claims) -> dict[str, object]:
         return np.sort(days[~np.isnat(days)]).tolist()
 
     settings: dict[str, object] = {"unit": claims.unit("mileage") or "km"}
+    if currency := claims.units.get("cost"):  # the cells that named it become plain numbers
+        settings["currency"] = currency
     if built := known("production_date") or known("registration_date"):
         settings |= {"produced_from": built[0].replace(day=1), "produced_to": month_end(built[-1])}
     if seen := known("repair_date", "report_date"):

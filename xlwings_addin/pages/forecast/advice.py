@@ -18,13 +18,13 @@ def sentences(
     result: Forecast, rates: ClaimRates | None, reserve: Reserve | None, currency: str | None
 ) -> list[Text]:
     if result.doubts:
-        code = result.doubts[0].code
-        return [_DO_NOT(at=result.at, why=verdict.because(code)), _TO_DO(steps=_REMEDY[code])]
+        why = verdict.because(result.doubts[0].code)
+        return [_DO_NOT(at=result.at, why=why), verdict.reading(result)]
     steps = _steps(reserve, currency) if reserve else []
     if rates and rates.target is not None and rates.fleet.per_1000.expected > rates.target:
         age, figure = months_text(rates.months_in_service), rates.fleet.per_1000.expected
         steps.append(_MISSED(age=age, figure=figure, target=rates.target))
-    to_do = [_TO_DO(steps=joined(steps, "; "))] if steps else []
+    to_do = [verdict.TO_DO(steps=joined(steps, "; "))] if steps else []
     season = None if result.findings.standout else result.findings.about_season
     said = [season or found.quality(result), *to_do]
     assert result.likelihood  # its refusal is one of the doubts
@@ -67,31 +67,6 @@ _DO_NOT = Text(
     "There is no reliable figure for {at} {@unit}, because {why}.",
     "Für {at} {@unit} gibt es keinen belastbaren Wert, weil {why}.",
 )
-_TO_DO = Text("To do: {steps}.", "Zu tun: {steps}.")
-_REMEDY = {
-    "out_of_reach": Text(
-        "check the claims' unit, and {@at}",
-        "die Einheit der Fälle und {@at} prüfen",
-    ),
-    "late_data_cut": Text(
-        "check that {@data_cut} is the day of the export",
-        "prüfen, ob {@data_cut} der Tag des Exports ist",
-    ),
-    "early_claims_missing": Text(
-        "enter the export's first day in {@claims_from}",
-        "den ersten Tag des Exports in {@claims_from} eingeben",
-    ),
-    "campaign": Text(
-        "find out why the claims rose, and mark or remove the rows of a campaign",
-        "den Grund der Häufung klären und Zeilen einer Aktion kennzeichnen oder entfernen",
-    ),
-    "likelihood_failed": Text("read the first warning", "die erste Warnung lesen"),
-    "poor_fit": Text(
-        "check the fleet's figures, and take one part, market and production period at a time",
-        "die Angaben zur Flotte prüfen und je ein Bauteil, einen Markt und einen "
-        "Produktionszeitraum auswerten",
-    ),
-}
 _SET_ASIDE = Text(
     "set aside {amount}, which is enough with a probability of {chance:.0%}",
     "{amount} zurückstellen, was mit {chance:.0%} Wahrscheinlichkeit reicht",
@@ -120,9 +95,11 @@ _NAMED = Text(
 )
 _RIVAL = Text(
     "The share by {at} {@unit} depends on the kind of failure, which the claims leave open (if it "
-    "is {kind}: {share:%}), so pass on the range and have failed parts examined.",
-    "Der Anteil bis {at} {@unit} hängt von der Ausfallart ab, die die Fälle offenlassen (falls "
-    "{kind}: {share:%}); bitte die Spanne weitergeben und Schadteile befunden lassen.",
+    "is {kind}: {share:%}), so pass on the range and examine the failed parts and what their "
+    "vehicles have in common.",
+    "Der Anteil bis {at} {@unit} hängt von der Ausfallart ab, die die Fälle offenlassen (für "
+    "„{kind}“: {share:%}); bitte die Spanne weitergeben, Schadteile befunden und klären, was "
+    "deren Fahrzeuge gemeinsam haben.",
 )
 _BEYOND = Text(
     "The claims support the forecast up to about {reach} {@unit}; the share by {at} {@unit} is "

@@ -74,7 +74,8 @@ def outlook_plot(result: Forecast) -> Plot:
             traces["latest"] = Trace([at], [latest["probability"]], _LATEST(**latest))
             ends[1] = max(ends[1], latest["probability"])
     x = linear_axis(life_title(result), [0, ends[0]])
-    return Plot(_OUTLOOK, x, linear_axis(SHARE_FAILED, [0, ends[1]], True), traces)
+    title = _OUTLOOK if "answer" in traces else _NO_OUTLOOK
+    return Plot(title, x, linear_axis(SHARE_FAILED, [0, ends[1]], True), traces)
 
 
 def weibull_plot(result: Forecast, inputs: Inputs) -> Plot:
@@ -131,6 +132,10 @@ def _service_plot(result: Forecast, shown: Floats) -> Plot:
     return Plot(Text("Age of the fleet", "Alter der Flotte"), x, y, {"fleet": trace})
 
 
+_NO_OUTLOOK = Text(
+    "Failed so far, without a forecast",
+    "Bisher ausgefallen, ohne Prognose",
+)
 _OUTLOOK = Text("Share of the units that fail", "Anteil der Einheiten, die ausfallen")
 _SO_FAR = Text("Failed so far", "Bisher ausgefallen")
 _BACKED = Text("Forecast, within the data", "Prognose, innerhalb der Daten")

@@ -113,8 +113,8 @@ _CAME = Text(
     "{upper:,.0f}).",
 )
 _COST = Text(
-    "They cost {came:,.0f}, against {expected:,.0f} ({lower:,.0f} to {upper:,.0f}).",
-    "Sie kosteten {came:,.0f} statt {expected:,.0f} ({lower:,.0f} bis {upper:,.0f}).",
+    "They cost {came:,.0f}, against {expected:~} forecast ({lower:~} to {upper:~}).",
+    "Sie kosteten {came:,.0f} bei erwarteten {expected:~} ({lower:~} bis {upper:~}).",
 )
 _FEWER = Text(
     "The export holds fewer claims than that of {cut}, so what has come since cannot be told.",

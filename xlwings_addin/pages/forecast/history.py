@@ -13,7 +13,7 @@ from xlwings_addin.layout.axes import linear_axis, month_axis
 from xlwings_addin.layout.blocks import Content
 from xlwings_addin.layout.elements import DARK, GREY, Block, Chart, Page, Series, fields
 from xlwings_addin.layout.plot import Plot, Trace
-from xlwings_addin.pages.common import LOWER, SHARE_FAILED, UPPER, heading, titled
+from xlwings_addin.pages.common import FROM, LOWER, SHARE_FAILED, TO, heading, titled
 from xlwings_addin.pages.forecast.foreseen import FORESEEN_PARTS, Foreseen
 from xlwings_addin.pages.forecast.reserve import reserve_for
 from xlwings_addin.yellow_cells.filling import plain_cell
@@ -178,8 +178,8 @@ _HEADER = (
     Text("Forecast at", "Prognose bei"),
     None,
     SHARE_FAILED,
-    LOWER,
-    UPPER,
+    FROM,
+    TO,
     Text("Note", "Hinweis"),
 )
 _TITLE = Text("Forecast for {at} {unit}, by data cut", "Prognose für {at} {unit} je Datenstand")

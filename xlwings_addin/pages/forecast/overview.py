@@ -1,6 +1,7 @@
 """The ranked overview of several groups."""
 
 from weibull_core.errors import InputError
+from weibull_core.field.result import Forecast
 from weibull_core.studies.groups import Group, Overview, forecast_groups
 from weibull_core.tables.sources.grid import among
 from weibull_core.tables.units.production import (
@@ -100,13 +101,16 @@ def show(result: Overview, inputs: Inputs) -> Content:
         (_OF_THE_RELIABLE if doubtful else _ANSWER)(name=_name(g), at=own.at, share=own.probability)
         for g, own in reliable[:1]
     ]
+    if len(reliable) > 1 and _overlap(reliable[0][1], reliable[1][1]):
+        answer.append(_OVERLAP(name=_name(reliable[1][0])))
+    ranks = {group.name: rank for rank, (group, _) in enumerate(reliable, 1)}
     answer += [_DOUBTFUL(names=doubtful[:10])] if doubtful else []
     answer += [_WITHOUT(names=[_name(group) for group in failed[:10]])] if failed else []
     return {
         "overview_title": inputs["title"] or OVERVIEW.title,
         "overview_subtitle": joined([inputs.source, _SEE_NOTES], " · "),
         "overview_answer": joined(answer),
-        "overview_groups": [header, *(_row(i, group) for i, group in enumerate(result.groups, 1))],
+        "overview_groups": [header, *(_row(ranks.get(g.name), g) for g in result.groups)],
         "notes_title": Text("Notes on each group", "Hinweise zu jeder Gruppe"),
         "overview_notes": [
             [result.by, Text("Note", "Hinweis")],
@@ -129,7 +133,12 @@ def _name(group: Group) -> Text | str:
     return group.name or Text("(empty)", "(leer)")
 
 
-def _row(rank: int, group: Group) -> list[object]:
+def _overlap(higher: Forecast, lower: Forecast) -> bool:
+    assert higher.likelihood and lower.likelihood  # their refusal is one of the doubts
+    return higher.likelihood.answer(higher.at)["lower"] < lower.likelihood.answer(lower.at)["upper"]
+
+
+def _row(rank: int | None, group: Group) -> list[object]:
     if (result := group.forecast) is None:
         return [None, _name(group), group.units, group.rows, None, _NO_FIGURE]
     used, likelihood = len(result.study.selection.rows), result.likelihood
@@ -138,7 +147,7 @@ def _row(rank: int, group: Group) -> list[object]:
     shape = fit and fit.curve.parameters().get("shape")
     figures = likelihood.answer(result.at).values() if likelihood else (_NO_FIGURE, None, None)
     known = [_name(group), group.units, group.rows, used]
-    return [rank if likelihood else None, *known, *figures, eckel, shape]
+    return [rank or _UNRELIABLE, *known, *figures, eckel, shape]
 
 
 def _notes(group: Group) -> list[Text]:
@@ -165,6 +174,12 @@ _ANSWER = Text(
 _OF_THE_RELIABLE = Text(
     "Of the reliable figures for {at} {@unit}, the highest is that of {name}: {share:%}.",
     "Von den belastbaren Werten bis {at} {@unit} hat {name} den höchsten: {share:%}.",
+)
+_UNRELIABLE = Text("not reliable", "unsicher")
+_OVERLAP = Text(
+    "Its bounds overlap those of {name}; the comparison tells whether the two really differ.",
+    "Die Grenzen überlappen die von {name}; ob sich beide wirklich unterscheiden, zeigt der "
+    "Vergleich.",
 )
 _NO_FIGURE = Text("no result", "kein Wert")
 _DOUBTFUL = Text("No reliable figure for: {names}.", "Kein belastbarer Wert für: {names}.")

@@ -75,6 +75,9 @@ _THREE = neutral("{q10:,.5g} / {q632:,.5g} / {q90:,.5g}")
 def report_content(result: Forecast, inputs: Inputs) -> Content:
     selection, title = result.study.selection, Text("Field forecast", "Feldprognose")
     early = result.classic and early_failures_note(result.classic.sample)
+    figures = key_figures(result)
+    if result.doubts:
+        figures[0][0] = _UNRELIABLE_FIGURES
     return {
         "report_title": inputs["title"] or title,
         "report_subtitle": joined(
@@ -93,7 +96,7 @@ def report_content(result: Forecast, inputs: Inputs) -> Content:
             *([KIND_LABELS[kind], selection.count(kind)] for kind in KINDS),
             [Text("used", "verwendet"), len(selection.rows)],
         ],
-        "report_figures": key_figures(result),
+        "report_figures": figures,
         "report_inputs": _inputs_used(result),
         "report_columns": columns_text(inputs),
         "report_warnings": warnings_text(result.warnings, inputs.words, _WARNINGS),
@@ -161,7 +164,7 @@ def _inputs_used(result: Forecast) -> list[list[object]]:
     if likelihood and study.delay_source == "none":
         delay = [_GUESSED(n=float(likelihood.service.delay.months.mean()))]
     if likelihood and (late := round(likelihood.report_delay, 1)):
-        delay.append(Text("reports {n:.1f} late", "Meldeverzug {n:.1f}")(n=late))
+        delay.append(_LATE(n=late))
     model = likelihood.model if likelihood else fit.model if fit else AUTO
     fixed = [Text("b fixed", "b vorgegeben")] if fit and fit.recipe.shape else []
     mileage = [_points_text(result.mileage)] if result.mileage else []
@@ -188,6 +191,8 @@ def _inputs_used(result: Forecast) -> list[list[object]]:
     ]
 
 
+_UNRELIABLE_FIGURES = Text("Key figures, not reliable", "Kennzahlen, nicht belastbar")
+_LATE = Text("reports {n:.1f} months late", "Meldeverzug {n:.1f} Monate")
 _INFERRED = Text("{value} (inferred)", "{value} (erschlossen)")
 _FROM_THE_START = Text("the start of production", "Produktionsbeginn")
 _SKIPPED = Text("first {first}, last {last}", "erste {first}, letzte {last}")

@@ -35,16 +35,18 @@ def in_brief(result: Forecast) -> Text:
 def answer(result: Forecast) -> Text:
     units, share, likelihood = result.study.fleet.units, result.probability, result.likelihood
     count = min(three_digits(share * units), units)
-    values = {"at": result.at, "count": round(count), "units": units}
+    values: dict[str, object] = {"at": result.at, "count": round(count), "units": units}
     if result.doubts:  # bounds that assume all is well would lend it a false air of precision
         figures = [_LIKELIHOOD(share=share)] if likelihood else []
         figures += [_ECKEL(share=result.eckel_probability)] if result.classic else []
         why = because(result.doubts[0].code)
         return _UNRELIABLE(at=result.at, why=why, figures=figures, seen=failed_so_far(result))
     assert likelihood
-    sentences = [_ANSWER(**values, bounds=_bounds(likelihood), **likelihood.answer(result.at))]
-    rival = dissenter(likelihood, result.at)
-    sentences.append(_DISSENT(kind=rival[0], share=rival[1]) if rival else _COUNT(**values))
+    values |= {"bounds": _bounds(likelihood), **likelihood.answer(result.at)}
+    if rival := dissenter(likelihood, result.at):
+        sentences = [_DISSENT(kind=rival[0], share=rival[1], **values)]
+    else:
+        sentences = [_ANSWER(**values), _COUNT(**values)]
     if result.alternative:
         sentences.append(_BUT(share=result.alternative[1]))
     elif (limit := result.warranty_limit) and limit < result.at:
@@ -55,7 +57,7 @@ def answer(result: Forecast) -> Text:
 
 
 def dissenter(likelihood: Likelihood, at: float) -> tuple[Text, float] | None:
-    """A likely model whose own answer is far off, which a count of units would paper over."""
+    """A likely model whose own answer is far off, which a single figure would paper over."""
     share = float(likelihood.probability(at)[0])
     for key, weight in likelihood.weights.items():
         own = float(likelihood.models[key].probability(at)[0]) if weight > _LIKELY else share
@@ -67,7 +69,7 @@ def dissenter(likelihood: Likelihood, at: float) -> tuple[Text, float] | None:
 def reading(result: Forecast) -> Text:
     """The kind of failure, and what to do for a better figure."""
     if result.doubts:
-        return result.doubts[0].text
+        return TO_DO(steps=_REMEDY[result.doubts[0].code])
     sentences = _kind(result)
     if sources := result.sources_of_doubt:
         source, share = next(iter(sources.items()))
@@ -132,8 +134,12 @@ _ANSWER = Text(
 )
 _COUNT = Text("That is about {count} of {units}.", "Das sind etwa {count} von {units}.")
 _DISSENT = Text(
-    "But the cause may be {kind}, and then it is {share:%}.",
-    "Möglich ist aber auch dies: {kind}; dann sind es {share:%}.",
+    "By {at} {@unit}, between {lower:%} and {upper:%} of the units are expected to have failed "
+    "({bounds}). The middle estimate is {probability:%}, but if the cause is {kind}, it is "
+    "{share:%}.",
+    "Bis {at} {@unit} fallen voraussichtlich {lower:%} bis {upper:%} der Einheiten aus "
+    "({bounds}). Die mittlere Schätzung ist {probability:%}; für die Ausfallart „{kind}“ sind es "
+    "aber {share:%}.",
 )
 _AT_LIMIT = Text(
     "By the warranty limit of {at} {@unit} it is {probability:%} ({lower:%} to {upper:%}).",
@@ -182,6 +188,31 @@ _BECAUSE = {
     ),
     "poor_fit": Text("the model fits the claims badly", "das Modell schlecht zu den Fällen passt"),
 }
+_REMEDY = {
+    "out_of_reach": Text(
+        "check the claims' unit, and {@at}",
+        "die Einheit der Fälle und {@at} prüfen",
+    ),
+    "late_data_cut": Text(
+        "check that {@data_cut} is the day of the export",
+        "prüfen, ob {@data_cut} der Tag des Exports ist",
+    ),
+    "early_claims_missing": Text(
+        "enter the export's first day in {@claims_from}",
+        "den ersten Tag des Exports in {@claims_from} eingeben",
+    ),
+    "campaign": Text(
+        "find out why the claims rose, and mark or remove the rows of a campaign",
+        "den Grund der Häufung klären und Zeilen einer Aktion kennzeichnen oder entfernen",
+    ),
+    "likelihood_failed": Text("read the first warning", "die erste Warnung lesen"),
+    "poor_fit": Text(
+        "check the fleet's figures, and take one part, market and production period at a time",
+        "die Angaben zur Flotte prüfen und je ein Bauteil, einen Markt und einen "
+        "Produktionszeitraum auswerten",
+    ),
+}
+TO_DO = Text("To do: {steps}.", "Zu tun: {steps}.")
 _LIKELIHOOD = Text("likelihood forecast {share:%}", "Likelihood-Prognose {share:%}")
 _ECKEL = Text("Eckel's method {share:%}", "Eckels Methode {share:%}")
 _WEIGHED = Text(
