@@ -144,6 +144,15 @@ def test_a_table_of_registrations_is_asked_about_unless_its_header_says_so(saved
         assert (selection.dates("production_date") == start[::15]).all()
 
 
+@pytest.mark.parametrize("more", [{}, {"Faktor": 2.5}])
+def test_registrations_are_asked_about_with_the_claims_own_questions(saved, fleet, more):
+    claims = fleet[::15].assign(**more)
+    claims = saved(claims.assign(Status=np.resize(["A", "R"], len(claims))))
+    units = saved(units_of(fleet["registration_date"]), "a.csv")
+    with pytest.raises(Asked, match=r"(?s)Status:R=.*--units-by to registration"):
+        selected(claims, "--production", units, fleet=PERIOD)
+
+
 @pytest.mark.parametrize("in_claims", [False, True])
 def test_each_market_has_its_own_warranty(saved, monkeypatch, in_claims):
     class Result:

@@ -7,9 +7,7 @@ import numpy as np
 from weibull_core.errors import InputError
 from weibull_core.field.fleet.ages import period_of
 from weibull_core.field.fleet.units import month_end
-from weibull_core.tables.claims.mileage_columns import with_one_mileage
-from weibull_core.tables.claims.reading import CLAIM_COLUMNS, Claims
-from weibull_core.tables.roles.split_dates import with_joined_dates
+from weibull_core.tables.claims.reading import CLAIM_COLUMNS, Claims, locate_claims
 from weibull_core.tables.sources.grid import Grid, as_text
 from weibull_core.tables.table import locate
 from weibull_core.text import Text, joined
@@ -29,7 +27,7 @@ def adopt(grid: Grid) -> tuple[Filling, Text]:
     """The new workbook's contents, and what the user should check in it."""
     if not (grid.cells != "").any():
         raise InputError(_EMPTY)
-    match = with_joined_dates(with_one_mileage(locate(grid, CLAIM_COLUMNS, {})), CLAIM_COLUMNS)
+    match = locate_claims(grid, {})
     filled, claims = fill_from_match(CLAIMS, match)
     if not filled.rows:
         raise InputError(_EMPTY)

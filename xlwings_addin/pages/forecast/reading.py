@@ -7,17 +7,23 @@ from pathlib import Path
 import numpy as np
 
 from weibull_core.errors import InputError
-from weibull_core.field.fleet.selection import Filters, listed_units, mileage_of
+from weibull_core.field.fleet.registrations import doubt_about_months
+from weibull_core.field.fleet.selection import Filters, listed_units, mileage_of, select
 from weibull_core.field.fleet.units import Fleet
 from weibull_core.field.result import MONTHS
 from weibull_core.tables.claims.reading import Claims, read_claims
 from weibull_core.tables.claims.times import MONTHS_COUNTED
-from weibull_core.tables.lexicon.phrases import mentions
+from weibull_core.tables.roles.asking import Questions, ask
 from weibull_core.tables.sources.files import read_grids
 from weibull_core.tables.table import Table
-from weibull_core.tables.units.across import sheet_names
-from weibull_core.tables.units.production import read_production, read_production_table
-from weibull_core.text import Notice, Text
+from weibull_core.tables.units.production import (
+    counts_registrations,
+    names_units,
+    read_production,
+    read_production_table,
+    sheet_names,
+)
+from weibull_core.text import Notice, Text, joined, place, without_picks
 from xlwings_addin.layout.template import YES_NO, Setting
 from xlwings_addin.pages.common import adopt_unit
 from xlwings_addin.yellow_cells.inputs import Inputs
@@ -69,12 +75,15 @@ UNITS_BY = Setting(
 
 def claims_of(inputs: Inputs) -> Claims:
     options = {setting.key: inputs[setting.key] for setting in CLAIM_READING}
-    reader, fresh = (
-        partial(read_claims, unit=inputs["unit"], **options),
-        "claims" not in inputs.understood,
+    fresh = "claims" not in inputs.understood
+
+    def further(claims: Claims) -> list[Text | None]:
+        return _on_units(inputs, _with_further_sheet(inputs, claims), {})
+
+    claims = inputs.read(
+        "claims", partial(read_claims, unit=inputs["unit"], further=further, **options)
     )
-    claims = inputs.read("claims", reader)
-    if fresh and "production" not in inputs.tables:
+    if fresh:
         claims = inputs.understood["claims"] = _with_further_sheet(inputs, claims)
     adopt_unit(inputs, claims, "mileage")
     if np.isnan(mileage_of(claims)).all():
@@ -94,16 +103,47 @@ def units_of(inputs: Inputs, filters: Filters) -> float | None:
 
 
 def production_of(inputs: Inputs, filters: Mapping[str, Sequence[str]]) -> Table | None:
-    if isinstance(inputs.tables.get("claims"), Path):
-        claims_of(inputs)  # their workbook may bring the table
+    if "claims" in inputs.tables and "production" not in inputs.understood:
+        is_file = isinstance(inputs.tables["claims"], Path)  # which may bring the table
+        if is_file or "production" in inputs.tables:
+            _ask_with_the_claims(inputs, claims_of(inputs), filters)
     reader = partial(read_production_table, filters=filters)
     return inputs.read("production", reader) if "production" in inputs.tables else None
+
+
+def _ask_with_the_claims(
+    inputs: Inputs, claims: Claims, filters: Mapping[str, Sequence[str]]
+) -> None:
+    """The questions on the units, after those that the selection of the claims would ask next."""
+    if any(on_units := _on_units(inputs, claims, filters)):
+        try:
+            select(claims, None, filters)
+        except Questions as on_claims:
+            ask([*on_claims.questions, *on_units])
+        ask(on_units)
+
+
+def _on_units(
+    inputs: Inputs, claims: Claims, filters: Mapping[str, Sequence[str]]
+) -> list[Text | None]:
+    """What the table of units leaves open: its columns, or whether it counts registrations."""
+    if "production" not in inputs.tables:
+        return []
+    options = inputs.reader_options() | {"columns": None, "sheet": None}
+    try:
+        table = read_production_table(inputs.tables["production"], filters, **options)
+    except InputError as error:  # a refusal comes when the table is read for good
+        asked = error.questions if isinstance(error, Questions) else []
+        return [joined([place("production"), without_picks(own)], ": ") for own in asked]
+    if inputs["units_by"] or counts_registrations(table) is not None:
+        return []
+    return [doubt_about_months(claims, read_production(table), inputs["data_cut"])]
 
 
 def _with_further_sheet(inputs: Inputs, claims: Claims) -> Claims:
     """Takes the units by month from the claims' workbook, unless they contradict those entered."""
     path = inputs.tables.get("claims")
-    if not isinstance(path, Path) or not claims.match.grid.sheet:
+    if "production" in inputs.tables or not isinstance(path, Path) or not claims.match.grid.sheet:
         return claims
     for name in sheet_names(path):
         if name == claims.match.grid.sheet:
@@ -115,9 +155,8 @@ def _with_further_sheet(inputs: Inputs, claims: Claims) -> Claims:
             total = Fleet(**period, production=read_production(table)).units
         except ValueError:  # the sheet holds something else
             continue
-        words = f"{name} {table.header('month')} {table.header('units')}"
         agrees = inputs["units"] in (total, table["units"].sum())
-        if not agrees and not mentions(words, "production|units|registration|sale|delivery"):
+        if not agrees and not names_units(table, name):
             continue
         if taken := agrees or inputs["units"] is None:
             inputs.tables["production"], inputs.places["production"] = grid, name

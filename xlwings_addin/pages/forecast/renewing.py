@@ -9,9 +9,8 @@ import numpy as np
 from weibull_core.errors import InputError
 from weibull_core.field.fleet.selection import dates_of
 from weibull_core.field.fleet.units import month_end
-from weibull_core.tables.claims.reading import CLAIM_COLUMNS, Claims
+from weibull_core.tables.claims.reading import CLAIM_COLUMNS, Claims, locate_claims
 from weibull_core.tables.roles.headers import NO_COLUMN, Match
-from weibull_core.tables.roles.split_dates import with_joined_dates
 from weibull_core.tables.sources.grid import Grid, as_text
 from weibull_core.tables.sources.rows import data_rows
 from weibull_core.tables.table import locate
@@ -73,7 +72,7 @@ def _matched_as_before(export: Grid, old: Match, placed: PlacedTable) -> Match:
         and (key in old.picks or fresh.found.get(key) != fresh.names.index(name))
     }
     picks |= {key: NO_COLUMN for key in placed.positions if placed.pick(key) == NO_COLUMN}
-    return with_joined_dates(locate(export, CLAIM_COLUMNS, picks), CLAIM_COLUMNS)
+    return locate_claims(export, picks)
 
 
 def _cut(claims: Claims, old: date | None) -> date | None:
