@@ -209,6 +209,8 @@ _NO_DELAY = Text(
     "zunächst stehen. Bitte {@delay_months} eingeben.",
 )
 _FEW = Text(
-    "Only {count} claims have dates; {advised} are advised for anything drawn from their mileage.",
-    "Nur {count} Fälle haben Datumsangaben; für Aussagen zur Laufleistung sind {advised} ratsam.",
+    "Only {count} claims show how far a unit drives a month; {advised} are advised for estimating "
+    "the fleet's mileage.",
+    "Nur {count} Fälle zeigen, wie weit eine Einheit im Monat fährt; für die Schätzung der "
+    "Laufleistung der Flotte sind {advised} ratsam.",
 )
