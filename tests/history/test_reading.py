@@ -183,3 +183,8 @@ def test_fit_leaves_groups_and_gaps_as_they_are(saved):
 def test_fit_points_to_history_where_it_cannot_read_a_log(saved):
     header = "Pump;Date;Event"
     assert "weibull history" in refusal("fit", saved(header, LAYOUTS[header]))
+
+
+def test_several_ends_without_a_column_of_units_are_not_taken_for_one_unit(saved):
+    path = saved("Hours;Event", [row[1:] for row in rows()])
+    assert "Row 8 and 2 more: a second unit ends here" in refusal("history", path)

@@ -215,3 +215,10 @@ def test_a_row_of_totals_may_carry_a_remark():
     sums = [sum(row[i] or 0 for row in rows[1:]) for i in range(1, 9)]
     rows[0][-1] = "Remark"
     assert lives([*rows, ["Total", *sums, "checked"]]) == RIGHT
+
+
+def test_the_layout_and_the_unit_of_rates_are_asked_together():
+    rows = chart([1, 2, 3], [[0.6, 1.2, 4.1], ["", 1.9, ""], ["", "", ""]])
+    with pytest.raises(wc.InputError, match=r"(?s)2 questions.*`layout`.*`cells`"):
+        read(rows)
+    assert read(rows, layout="age", cells="per-1000").returns.sum() == 1 + 2 + 7 + 3

@@ -31,7 +31,10 @@ def read_history(source: Source, *, gaps: bool = False, **options: Any) -> Repai
     table.require_readable(UNIT)
     unit = distinct(each(table.get("unit", "?"), str.casefold))[0]
     t = _readings(table, unit, gaps) if "time" in table else numbers(table, "date")
-    return RepairTable(**vars(table), owner=unit, kind=_kinds(table, unit, t), t=t)
+    kind = _kinds(table, unit, t)
+    if "unit" not in table:
+        table.refuse((kind == "end") & (np.cumsum(kind == "end") > 1), _WHOSE)
+    return RepairTable(**vars(table), owner=unit, kind=kind, t=t)
 
 
 def numbers(table: Table, key: str) -> Floats:
@@ -87,6 +90,10 @@ def _open_events(table: Table) -> list[Text | None]:
 
 
 _WHICH = Text("Which rows are repairs?", "Welche Zeilen sind Reparaturen?")
+_WHOSE = Text(
+    "a second unit ends here, but no column names the units. Add one headed “Unit”",
+    "Hier endet eine zweite Einheit, aber keine Spalte nennt sie. Bitte eine „Einheit“ ergänzen",
+)
 _FALLS = Text(
     "the reading is lower than at an earlier date. Correct it, or to go by the dates use {pick}",
     "Der Stand ist niedriger als an einem früheren Tag. Bitte korrigieren oder, um nach dem Datum "

@@ -8,6 +8,7 @@ import numpy as np
 from weibull_core.errors import InputError
 from weibull_core.numerics.arrays import Floats, Ints
 from weibull_core.tables.nevada.periods import COUNTED, MONTHS_IN, Axis
+from weibull_core.tables.roles.asking import Questions
 from weibull_core.text import Text, place
 
 LAYOUTS = {
@@ -114,7 +115,7 @@ def _layout_by_shape(entered: Floats, since: Ints) -> str:
         return "calendar"
     elif filled[early].any() and not filled[late].any():
         return "age"
-    raise InputError(_WHICH_LAYOUT)
+    raise Questions([_WHICH_LAYOUT])
 
 
 _WHICH_LAYOUT = Text(

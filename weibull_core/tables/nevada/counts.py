@@ -8,7 +8,6 @@ from scipy.special import gammaln, xlogy
 from weibull_core.numerics.arrays import Floats, Ints
 from weibull_core.tables.lexicon.phrases import mentions
 from weibull_core.tables.nevada.axes import Scale
-from weibull_core.tables.roles.asking import Questions
 from weibull_core.tables.sources.grid import as_text
 from weibull_core.tables.table import Table
 from weibull_core.text import Text
@@ -27,12 +26,11 @@ _ODDS_AGAINST_TOTALS = 30  # of a chart that does not say what its cells are
 
 
 def as_counts(
-    table: Table, scale: Scale, entered: Floats, totals: bool | None, cells: str | None
-) -> tuple[Table, Floats, bool, str]:
-    """The table with its notices, the returns, and what ``totals`` and ``cells`` came to be."""
+    table: Table, scale: Scale, entered: Floats, totals: bool | None, cells: str
+) -> tuple[Table, Floats, bool]:
+    """The table with its notices, the returns, and whether they were running totals."""
     shipped, titles = table["shipped"], _titles(table)
     table.refuse((entered < 0).any(axis=1) | (shipped < 0) | (shipped % 1 > 0), _NOT_COUNTS)
-    cells = cells or _cells(table, entered, titles)
     said = any(mentions(own, "cumulative") and not mentions(own, "not") for own in titles)
     doubt = totals is None and not said and looks_cumulative(entered, scale.from_start)
     totals = said if totals is None else totals
@@ -54,7 +52,7 @@ def as_counts(
         likely = likelier_cumulative(shipped, entered, scale.since)
         table = table.note("looks_cumulative" if likely else "rising_counts", _RISING)
     table.refuse(np.nansum(entered, axis=1) > shipped, _TOO_MANY)
-    return table, entered, totals, cells
+    return table, entered, totals
 
 
 def steps_of(totals: Floats) -> Floats:
@@ -100,8 +98,9 @@ def _titles(table: Table) -> list[str]:
     return [own[:100] for own in re.split(r"[;(]|, ", texts)]
 
 
-def _cells(table: Table, entered: Floats, titles: list[str]) -> str:
-    """The unit that the chart names, if its least entry is then at least about one return."""
+def cells_of(table: Table, entered: Floats) -> str | Text:
+    """The unit that the chart names, if its least entry is then a return or so; or a question."""
+    titles = _titles(table)
     named = [key for key, words in _NAMED.items() if any(mentions(own, words) for own in titles)]
     if "%" in table.units.values():
         return "percent"
@@ -119,7 +118,7 @@ def _cells(table: Table, entered: Floats, titles: list[str]) -> str:
     keys = [key for key in table.values if key.startswith("returns_")]
     column = table.title(keys[int(fractions.argmax())])
     hint = _LIKELY(key=fitting[0], count=least / _PER[fitting[0]]) if fitting else ""
-    raise Questions([_WHICH(column=column, keys=list(CELLS), hint=hint)])
+    return _WHICH(column=column, keys=list(CELLS), hint=hint)
 
 
 _WHICH = Text(

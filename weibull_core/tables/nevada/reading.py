@@ -12,10 +12,11 @@ from weibull_core.results import Result
 from weibull_core.tables.lexicon.phrases import mentions
 from weibull_core.tables.nevada.axes import LAYOUTS, Scale
 from weibull_core.tables.nevada.columns import NEVADA_COLUMNS, NO_RETURNS, return_columns
-from weibull_core.tables.nevada.counts import CELLS, as_counts
+from weibull_core.tables.nevada.counts import CELLS, as_counts, cells_of
 from weibull_core.tables.nevada.headers import find_chart
 from weibull_core.tables.nevada.periods import PERIODS, Axis
 from weibull_core.tables.nevada.record import TELLING, Record, doubts
+from weibull_core.tables.roles.asking import Questions
 from weibull_core.tables.roles.columns import Column
 from weibull_core.tables.roles.headers import Match
 from weibull_core.tables.roles.matching import require_certain
@@ -77,12 +78,20 @@ class NevadaChart(Result):
         if "ship_month" in table:
             rows = Axis.of(table.raw(match.found["ship_month"]).tolist(), match.grid.date_1904)
         entered = np.column_stack([table[keys[i]] for i in order])
-        scale = Scale.of(rows, columns, entered, layout, period)
-        table, entered, cumulative, cells = as_counts(table, scale, entered, cumulative, cells)
+        unit = cells or cells_of(table, entered)
+        try:
+            scale = Scale.of(rows, columns, entered, layout, period)
+        except Questions as error:
+            raise (
+                Questions([*error.questions, unit]) if isinstance(unit, Text) else error
+            ) from None
+        if isinstance(unit, Text):
+            raise Questions([unit])
+        table, entered, cumulative = as_counts(table, scale, entered, cumulative, unit)
         table = table if rows else table.note("rows_in_order", _IN_ORDER)
         scale, entered = _without_gaps(table, scale, entered, [match.names[i] for i in order])
         table, record, at_once = (_by_age if scale.by_age else _by_calendar)(table, scale, entered)
-        return replace(_chart(table, scale, record, at_once), cumulative=cumulative, cells=cells)
+        return replace(_chart(table, scale, record, at_once), cumulative=cumulative, cells=unit)
 
 
 def read_nevada(source: Source, **options: Any) -> Table:
