@@ -95,6 +95,10 @@ def test_one_telling_cell_decides_its_column_and_its_neighbour():
     assert wc.read_claims(frame)["repair_date"].tolist() == [date(2023, 1, 2)]
 
 
+def test_a_currency_keeps_the_decimal_sign_behind_it():
+    assert read("cost", ["$.50", "($1,200.25)", "$ 7", "3.10 CR"]) == [0.5, -1200.25, 7, -3.1]
+
+
 def test_a_word_of_approximation_leaves_the_number():
     cells = ["ca. 15053", "~900", "etwa 1200 km", "approx. 70", "CA123"]
     assert read("mileage", cells) == pytest.approx([15053, 900, 1200, 70, np.nan], nan_ok=True)

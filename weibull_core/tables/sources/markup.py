@@ -17,7 +17,8 @@ from weibull_core.tables.sources.sheet import Sheet
 from weibull_core.text import Text
 
 _WIDEST = 16_384  # a sheet's columns
-_ROWS, _CELLS = ("tr", "row"), ("td", "th", "cell")
+_HTML = {"table": "sheet", "tr": "row", "td": "cell", "th": "cell", "br": "break"}
+_XML = {"worksheet": "sheet", "row": "row", "cell": "cell", "data": "data", "comment": "comment"}
 
 
 def read_markup(text: str) -> list[Grid]:
@@ -68,10 +69,12 @@ class _Reader(HTMLParser):
         self.open: list[_Sheet] = []
         self.cell: dict[str, str] | None = None  # the attributes of the one that is open
         self.pieces: list[str] = []
-        self.xml = bool(re.search(r"<(?:\w+:)?Workbook\b", text[:5000]))
-        if not self.xml:
-            self.feed(f"{text}</table>")
+        self.in_comment = False
+        self.tags = _XML if re.search(r"<(?:\w+:)?Workbook\b", text[:5000]) else _HTML
+        if self.tags is _HTML:
+            self.feed(text)
             self.close()
+            self._end_cell()
         elif "<!ENTITY" not in text:  # which no spreadsheet writes, and which may be endless
             parser = expat.ParserCreate()
             parser.StartElementHandler = lambda tag, given: self.handle_starttag(tag, given.items())
@@ -81,34 +84,37 @@ class _Reader(HTMLParser):
         return self.sheets
 
     def handle_starttag(self, tag: str, attrs: Iterable[tuple[str, str | None]]) -> None:
-        tag, given = _local(tag), {_local(key): value or "" for key, value in attrs}
-        if tag in ("table", "comment", *_ROWS, *_CELLS):
+        kind, given = self.tags.get(_local(tag)), {_local(key): own or "" for key, own in attrs}
+        self.in_comment |= kind == "comment"
+        if kind in ("sheet", "row", "cell"):
             self._end_cell()
-        if tag == ("worksheet" if self.xml else "table"):
-            name = given.get("name") if self.xml else ""
+        if kind == "sheet":
+            name = given.get("name") if self.tags is _XML else ""
             self.sheets.append(_Sheet(name or f"Table {len(self.sheets) + 1}"))
             self.open.append(self.sheets[-1])
-        elif tag in _ROWS and self.open:
+        elif kind == "row" and self.open:
             self.open[-1].begin_row(_whole(given.get("index")))
             self.open[-1].hidden_rows += given.get("hidden") == "1"
-        elif tag in _CELLS and self.open:
+        elif kind == "cell" and self.open:
             self.cell, self.pieces = given, []
-        elif tag == "data" and self.cell is not None and self.xml:
+        elif kind == "data" and self.cell is not None and not self.in_comment:
             self.cell, self.pieces = {"type": "", **self.cell, **given}, []
-        elif tag == "br":
+        elif kind == "break":
             self.handle_data(" ")
 
     def handle_endtag(self, tag: str) -> None:
-        if (tag := _local(tag)) in ("table", "data" * self.xml, *_ROWS, *_CELLS):
+        kind = self.tags.get(_local(tag))
+        self.in_comment &= kind != "comment"
+        if kind in ("sheet", "row", "cell", "data") and not self.in_comment:
             self._end_cell()
-        if tag == "table" and self.open:
+        if kind == "sheet" and self.open:
             self.open.pop()
 
     def handle_data(self, data: str) -> None:
-        if self.cell is not None:
+        if self.cell is not None and not self.in_comment:
             self.pieces.append(data)
-        elif self.xml and self.sheets and data.strip() in ("SheetHidden", "SheetVeryHidden"):
-            self.sheets[-1].name = ""  # and so it is not read
+        elif self.open and data.strip() in ("SheetHidden", "SheetVeryHidden"):
+            self.open[-1].name = ""  # and so it is not read
 
     def _end_cell(self) -> None:
         if (cell := self.cell) is not None:

@@ -143,8 +143,7 @@ def _without_time(cell: object) -> str:
 
 def _bare(text: str) -> str:
     """Without the words that a language puts between the numbers of a date."""
-    text = marked(r"(?<=\d)(?<!\d{3})<after_day>\b|(?:\s|(?<=\d{4}))<in_date>\b\.?").sub("", text)
-    text = marked("<date_dash>$").sub("", text)
+    text = marked(r"(?:\s|(?<=\W\d{4}))<in_date>\b\.?|(?<!\d{3})<date_dash>$").sub("", text)
     text = marked("<date_dash>").sub("-", text)
     return marked(r"^<reiwa>(\d\d?)(?=[-./])").sub(lambda y: str(_BEFORE_REIWA + int(y[1])), text)
 
@@ -152,7 +151,8 @@ def _bare(text: str) -> str:
 @lru_cache(maxsize=8192)  # the columns of a table share their days
 def _days(text: str, date_1904: bool) -> tuple[date | None, ...]:
     """By each of the orders."""
-    text = marked(r"^(?:<weekday>|[a-z]{2})[.,\s]+").sub("", _bare(text))
+    about_the_day = marked(r"^(?:<weekday>|[a-z]{2})[.,\s]+|(?<=\d)(?<!\d{3})<after_day>\b")
+    text = about_the_day.sub("", _bare(text))
     if numbers := _THREE_NUMBERS.fullmatch(text):
         return _from_three_numbers(*numbers.groups())
     if year_last := _YEAR_LAST.fullmatch(text):

@@ -26,11 +26,11 @@ _REWRITES = {
     r"^\(([^\d\n]+\d.*|.*[.,]\d\d[^\d\n]*)\)$": r"-\1",
     r"^(.*\d)(?:-| ?<credit>)$": r"-\1",
 }
-_CURRENCY_FIRST = re.compile(r"(?m)^(-?) ?([^\d\s-]+) ?(-?\d.*)")
+_CURRENCY_FIRST = re.compile(r"(?m)^(-?) ?([^\d\s.,-]+) ?(-?[.,]?\d.*)")
 _UNIT = r"(?m)(?<=\d)(?:[,.]-)? ?({})\.?$"
-_SPACED = r"(?:[ '’]\d{3})*"
+_DIGITS = r"\d+(?:[ '’]\d{3})*"
 _FORMS = {
-    sign: rf"(?:\d+{_SPACED}(?:\{sign}\d*{_SPACED})?|\{sign}\d+)(?:[eE][+-]?\d{{1,3}})?"
+    sign: rf"(?:{_DIGITS}\{sign}?|(?:{_DIGITS})?\{sign}{_DIGITS})(?:[eE][+-]?\d{{1,3}})?"
     rf"|[1-9]\d{{0,2}}(?:\{group}\d{{3}})+(?:\{sign}\d*)?"
     for sign, group in (".,", ",.")
 }
@@ -122,14 +122,18 @@ def parse_number(cell: object, place: Text, whole: bool = False) -> float:
 
 
 def _real(cell: Any) -> float:
-    if isinstance(cell, Decimal):
-        return float(cell) if cell.is_finite() else nan
-    real = isinstance(cell, (float, int, Real)) and not isinstance(cell, bool)
-    return cell if real and abs(cell) < _LARGEST and (cell >= 0 or not error_name(cell)) else nan
+    real = isinstance(cell, (float, int, Real, Decimal)) and not isinstance(cell, bool)
+    try:
+        return float(cell) if real and (cell >= 0 or not error_name(cell)) else nan
+    except ArithmeticError:  # too large, or Decimal's NaN
+        return nan
 
 
 def _without_units(texts: list[str]) -> tuple[str, dict[str, str]]:
-    """A line for each text, and each unit with an example. One long text is the fastest to read."""
+    """Each text behind a line break, and each unit with an example.
+
+    One long text is read several times faster than many short ones.
+    """
     lines = "\n".join(["", *texts])
     if lines.count("\n") == len(texts) and re.fullmatch(r"[0-9.,\n]*", lines):
         return lines, {}
@@ -151,6 +155,7 @@ def _currency_last(found: re.Match[str]) -> str:
 
 
 def _read(lines: str, sign: str, group: str) -> Floats:
+    """With this decimal sign; NaN for a line of another form."""
     numbers = re.sub(rf"(?am)\n(?!\d+$|[+-]?(?:{_FORMS[sign]})$).*", "\nnan", lines)
     for space in f"{group} '’":
         numbers = numbers.replace(space, "")
