@@ -108,7 +108,7 @@ def _header(rates: ClaimRates, currency: str | None) -> list[object]:
     return [
         *(Text("Month", "Monat"), Text("Units", "Stückzahl"), Text("Complete", "Vollständig")),
         *(Text("Per 1,000 so far", "Je 1.000 bisher"), _PROJECTED, FROM, TO),
-        *(Text("ppm so far", "ppm bisher"), Text("ppm projected", "ppm erwartet")),
+        *(Text("ppm so far", "ppm bisher"), Text("ppm, projected", "ppm erwartet")),
         *(costs if rates.fleet.cost_per_vehicle else [None, None]),
         _CHANCE if rates.target is not None and rates.units_known else None,
     ]

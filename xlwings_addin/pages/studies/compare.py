@@ -138,10 +138,10 @@ _BOTH = Text("both together", "beide zusammen")
 _DISTANCE = Text("{at} {@unit}", "{at} {@unit}")
 _MONTHS = Text("{at} months in service", "{at} Monate im Betrieb")
 _RATIO = Text(
-    "By {at}, the share failed for “{second}” is {estimate:.2f} times that for “{first}” "
-    "({bounds}: {lower:.2f} to {upper:.2f}).",
-    "Bis {at} ist der Ausfallanteil für „{second}“ das {estimate:.2f}-Fache dessen für „{first}“ "
-    "({bounds}: {lower:.2f} bis {upper:.2f}).",
+    "By {at}, the share failed for “{second}” is {estimate} times that for “{first}” ({bounds}: "
+    "{lower} to {upper}).",
+    "Bis {at} ist der Ausfallanteil für „{second}“ das {estimate}-Fache dessen für „{first}“ "
+    "({bounds}: {lower} bis {upper}).",
 )
 _NO_CLAIMS = Text(
     "“{without}” has no claim at an age that both have reached. By {at}, the share failed for "

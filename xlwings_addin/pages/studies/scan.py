@@ -6,7 +6,7 @@ import numpy as np
 
 from weibull_core.studies.scan.alerts import FALSE_ALARM, MATERIAL
 from weibull_core.studies.scan.analysis import Alert, Scan, period, scan
-from weibull_core.text import Text, joined
+from weibull_core.text import Text, joined, neutral
 from xlwings_addin.layout.axes import linear_axis, month_axis
 from xlwings_addin.layout.blocks import Content
 from xlwings_addin.layout.elements import PALETTE, Block, Chart, Page, Paragraph, Series, fields
@@ -24,6 +24,7 @@ from xlwings_addin.pages.common import (
 from xlwings_addin.pages.declaring import Study
 from xlwings_addin.pages.forecast import settings
 from xlwings_addin.pages.forecast.reserve import terms_of
+from xlwings_addin.pages.returns import currency_of, with_currency
 from xlwings_addin.yellow_cells.inputs import Inputs
 
 _SERIES = tuple(Series(str(i), colour, "linked") for i, colour in enumerate(PALETTE[:4]))
@@ -64,10 +65,11 @@ def compute(inputs: Inputs) -> Scan:
 def show(result: Scan, inputs: Inputs) -> Content:
     ahead = _NEXT_MONTHS(n=result.months_ahead) if result.months_ahead else _TO_THE_END
     caption = _CAPTION if result.forecast and not result.forecast.doubts else _ROUGH
+    currency = currency_of(inputs, inputs.understood["claims"].units.get("cost"))
     content: Content = {
         "scan_title": titled(Text("Scan of all parts", "Frühwarnung für alle Bauteile"), inputs),
         "scan_subtitle": _ABOUT(material=MATERIAL, false_alarm=percent(FALSE_ALARM)),
-        "scan_answer": joined([_alerts_in_words(result), _costliest(result, ahead)]),
+        "scan_answer": joined([_alerts_in_words(result), _costliest(result, ahead, currency)]),
         "scan_chart": _chart(result),
         "scan_warnings": warnings_text(result.warnings, inputs.words, _WARNINGS),
         "scan_caption": caption(ahead=ahead, bounds=BOUNDS(confidence=percent(result.confidence))),
@@ -96,10 +98,11 @@ def _in_words(alert: Alert) -> Text:
     return text(part=alert.part[:40], when=period(alert), ratio=alert.ratio)
 
 
-def _costliest(result: Scan, ahead: Text) -> Text:
+def _costliest(result: Scan, ahead: Text, currency: str | None) -> Text:
     part = result.parts[0]
     text = _MOST_COST if part.cost_to_come else _MOST_CLAIMS
-    return text(part=part.name[:40], ahead=ahead, claims=part.to_come, cost=part.cost_to_come)
+    cost = with_currency(neutral("{n:~}")(n=part.cost_to_come), currency)
+    return text(part=part.name[:40], ahead=ahead, claims=part.to_come, cost=cost)
 
 
 def _parts(result: Scan) -> list[list[object]]:
@@ -161,8 +164,8 @@ _MOST_CLAIMS = Text(
     "Die meisten Fälle {ahead} sind für {part} zu erwarten: etwa {claims:~}.",
 )
 _MOST_COST = Text(
-    "The highest cost {ahead} is expected for {part}: about {cost:~} for {claims:~} claims.",
-    "Die höchsten Kosten {ahead} sind für {part} zu erwarten: etwa {cost:~} für {claims:~} Fälle.",
+    "The highest cost {ahead} is expected for {part}: about {cost} for {claims:~} claims.",
+    "Die höchsten Kosten {ahead} sind für {part} zu erwarten: etwa {cost} für {claims:~} Fälle.",
 )
 _ROUGH = Text(
     "Claims to come {ahead}, with {bounds}. A quick estimate, good only for ranking.",

@@ -172,7 +172,7 @@ def paths_table(part: WornPart, at: float) -> Rows:
         Text("Offset or exponent", "Offset oder Exponent"),
         Text("Scatter of readings", "Streuung der Messwerte"),
         Text("Units that wear out", "Erreichen die Grenze"),
-        Text("Units worn by {at}", "Verschlissen bis {at}")(at=at),
+        Text("By {at}, counted", "Bis {at}, gezählt")(at=at),
     ]
     rows = [header]
     for key, path in PATHS.items():
