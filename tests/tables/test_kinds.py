@@ -235,9 +235,11 @@ def test_exceptions_to_one_code_under_a_mute_header_are_asked_about(saved, heade
 
 
 def test_under_a_word_that_may_name_anything_they_count_and_the_column_is_named(saved):
-    selection = selected(saved(mixed("Ruling", "U", "V")))
+    selection = selected(path := saved(mixed("Ruling", "U", "V")))
     assert len(selection.rows) == N + 35
     assert "E (Ruling)" in notices(selection)["columns_not_understood"]
+    (notice,) = selection.claims.notices
+    assert_clean(selected(path, *advice(notice.text.render("en", {"meanings": "--meaning"}))[0]))
 
 
 def test_amounts_that_undo_others_are_asked_about_under_any_header(saved):

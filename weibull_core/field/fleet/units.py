@@ -73,9 +73,8 @@ class Fleet:
             "produced_to": end,
             "data_cut": _day(data_cut, "data_cut"),
         }
-        for key, value in values.items():
-            if value is None:
-                raise InputError(needed(key))
+        if lacking := [key for key, value in values.items() if value is None]:
+            raise InputError(needed(*lacking))
         values |= {
             "units": _whole(units),
             "delay_months": delay_months,

@@ -1,6 +1,7 @@
 """Each row's kind, from all columns that speak of it, and the questions that are left."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -121,7 +122,8 @@ def _naming_unread(table: Table) -> Table:
             unread.append(index)
     if not unread:
         return table
-    answer = meant(column_name(match, unread[0]), {"…": "rejected", OTHERS: "failure"})
+    rarest = Counter(as_labels(match.contents[unread[0]].cells)).most_common()[-1][0]
+    answer = meant(column_name(match, unread[0]), {rarest: "rejected", OTHERS: "failure"})
     titles = [match.title(i) for i in unread]
     return table.note("columns_not_understood", _UNREAD(columns=titles, answer=answer))
 
@@ -208,8 +210,9 @@ _LIKE_A_STATUS = Text(
 )
 _UNREAD = Text(
     "Not understood, and so no reason to leave a row out: {columns}. If a value there marks rows "
-    "that are no failures, say so, as in {answer} for rejected claims.",
+    "that are no failures, say so. For example, {answer} would declare rejections.",
     "Nicht verstanden und daher kein Grund, eine Zeile auszulassen: {columns}. Kennzeichnet ein "
-    "Wert dort Zeilen, die keine Ausfälle sind, bitte etwa {answer} für abgelehnte verwenden.",
+    "Wert dort Zeilen, die keine Ausfälle sind, bitte angeben; so würde {answer} Ablehnungen "
+    "kennzeichnen.",
 )
 _REST = Text("Use {answer} if all are failures.", "Sind alle Ausfälle, bitte {answer} verwenden.")

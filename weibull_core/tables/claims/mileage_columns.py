@@ -1,1 +1,0 @@
-from weibull_core.tables.claims.layouts import with_one_mileage as with_one_mileage

@@ -1,1 +1,0 @@
-from weibull_core.tables.roles.matching import with_joined_dates as with_joined_dates
