@@ -131,9 +131,10 @@ def test_hours_are_taken_from_the_header(frame, tmp_path):
     assert "150,000 h" in weibull("forecast", path, *FLEET).stdout
 
 
-def test_an_empty_template_names_its_first_missing_cell(tmp_path):
+def test_an_empty_template_names_all_its_missing_cells(tmp_path):
     assert weibull("new", tmp_path / "new.xlsm").exit_code == 0
-    assert "T1!C4 “Units built” is needed" in refusal("forecast", tmp_path / "new.xlsm")
+    message = refusal("forecast", tmp_path / "new.xlsm")
+    assert "T1!C4 “Units built”" in message and "T1!C7 “Data cut” are needed" in message
     assert "exists already" in refusal("new", tmp_path / "new.xlsm")
 
 
