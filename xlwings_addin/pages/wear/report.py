@@ -171,8 +171,8 @@ def paths_table(part: WornPart, at: float) -> Rows:
         Text("Weight", "Gewicht"),
         Text("Offset or exponent", "Offset oder Exponent"),
         Text("Scatter of readings", "Streuung der Messwerte"),
-        Text("Units that wear out", "Erreichen die Grenze"),
-        Text("By {at}, counted", "Bis {at}, gezählt")(at=at),
+        Text("Ever wear out", "Verschleißen jemals"),
+        Text("Counted at {at}", "Gezählt bei {at}")(at=at),
     ]
     rows = [header]
     for key, path in PATHS.items():
