@@ -146,7 +146,7 @@ def test_an_actuarys_triangle_counts_months(months, labels):
     assert 12 * (last.year - 2024) + last.month == months
 
 
-@pytest.mark.parametrize("first", ["", "#REF!", "about 1"])
+@pytest.mark.parametrize("first", ["", "#REF!", "1 or so"])
 def test_a_slip_above_the_first_returns_loses_no_column(first):
     assert lives(chart([f"{age}.0" for age in range(1, 8)], AGED)) == RIGHT
     with pytest.raises(wc.InputError, match=r"no month above|is not a month"):

@@ -278,7 +278,7 @@ def test_blanks_among_few_returns_stay_zeros():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (BY_AGE.replace("01,1000", "01,about 1000"), "Row 2: Units shipped: “about 1000”"),
+        (BY_AGE.replace("01,1000", "01,1000 or so"), "Row 2: Units shipped: “1000 or so”"),
         (BY_AGE.replace("2024-01", ""), "Row 2: Month shipped is missing"),
         ("Month,Units,Feb,Mar,May|" + BODY.format("Jan", "Feb", "Mar"), "“May” comes after “Mar”"),
         ("Month,Units,Q2 24,Q3 24,Q4 24|" + BODY.format(*MONTHS), "the same periods"),

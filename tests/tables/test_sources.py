@@ -276,6 +276,11 @@ def test_subtotals_are_no_claims(tmp_path, marks):
     assert not assert_clean(selected(lines(tmp_path / "a.txt", rows, "|"))).excluded
 
 
+def test_a_consoles_count_of_rows_is_no_claim(tmp_path):
+    rows = [HEADER, *ROWS, ["(1400 rows)"]]
+    assert not assert_clean(selected(lines(tmp_path / "a.csv", rows))).excluded
+
+
 def test_a_total_is_found_wherever_its_label_stands(tmp_path):
     rows = [HEADER, *ROWS, ["", "", 17_000, "Pumpe Mittelwert"]]
     assert not assert_clean(selected(lines(tmp_path / "a.csv", rows))).excluded

@@ -77,6 +77,12 @@ def test_a_column_that_cannot_be_used_is_ignored_only_on_request(saved, header):
     assert lives(path, *advice(path)) == LIVES
 
 
+def test_dashes_below_the_headers_and_a_macs_accents_change_nothing():
+    frame = BASE.assign(Specimen=["Öl", "O\u0308l", "Öl", *BASE["Specimen"][3:]])
+    table = wc.read_wear(pd.concat([pd.DataFrame("-", [0], BASE.columns), frame]))
+    assert table["unit"].tolist() == [name for name in ("Öl", "B", "C", "D") for _ in range(3)]
+
+
 def test_km_and_miles_are_not_mixed(saved):
     path = saved(BASE.assign(UoM=["km", "mi"] * 6))
     assert "Column D (UoM) names different units" in refusal("wear", path, *FLAGS)
@@ -127,7 +133,9 @@ def test_readings_may_stand_side_by_side(saved, rows, columns, header):
 def test_side_by_side_a_remark_is_ignored_and_a_slip_is_named(saved):
     wide = BASE.pivot(index="Hours", columns="Specimen", values="Wear").reset_index()
     assert wc.read_wear(saved(wide.assign(Remark="dry"))).ignored_columns() == ["Remark"]
-    assert "“2 or 3” is not a number" in refusal("wear", saved(wide.assign(A=[1, "2 or 3", 3])))
+    assert "A at 200: “2 or 3” is not a number" in refusal(
+        "wear", saved(wide.assign(A=[1, "2 or 3", 3]))
+    )
 
 
 def test_repeated_measurements_of_different_units_are_not_taken_for_paths(saved):

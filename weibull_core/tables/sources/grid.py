@@ -143,8 +143,8 @@ def plain(cell: object) -> str:
 
 
 def as_labels(cells: Cells) -> Cells:
-    """Each cell as text, and "" for whatever stands for a blank."""
-    texts = [cell.strip() if type(cell) is str else as_text(cell) for cell in cells]
+    """Each cell as text, with a Mac's accents made the usual ones, and "" for any blank."""
+    texts = [normalize("NFC", own.strip()) if type(own) is str else as_text(own) for own in cells]
     if not _blanks().isdisjoint(map(str.lower, filter(None, texts))):
         texts = ["" if text.lower() in _blanks() else text for text in texts]
     return np.fromiter(texts, object, len(texts))
@@ -170,7 +170,7 @@ def first_alike(values: NDArray[Any]) -> Ints:
 
 
 def among(labels: Cells, wanted: Sequence[str]) -> Bools:
-    """In any case, and however an accent is written: a Mac makes two characters of é."""
+    """In any case, and however an accent is written."""
     folded = {normalize("NFC", as_text(value)).casefold() for value in wanted}
     return each(labels, lambda label: normalize("NFC", label).casefold() in folded, bool)
 

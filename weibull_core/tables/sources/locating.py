@@ -1,7 +1,6 @@
 """Finding a table in a file: its sheet, and its header row if it has one."""
 
 import os
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
@@ -16,7 +15,7 @@ from weibull_core.numerics.arrays import Bools
 from weibull_core.tables.roles.headers import Column, Match
 from weibull_core.tables.roles.matching import by_headers, resembles, settled
 from weibull_core.tables.sources.files import read_grids
-from weibull_core.tables.sources.grid import Grid, as_text, each, is_blank
+from weibull_core.tables.sources.grid import Grid, as_text, each, is_blank, marked
 from weibull_core.tables.sources.rows import is_total
 from weibull_core.tables.values.units import currency_in, unit_in
 from weibull_core.text import Text
@@ -31,7 +30,7 @@ _SEARCHED_ROWS = 100
 _TOP_ROWS = 10  # further down, only a row with more words than its neighbours may be the header
 _LONGEST_VALUE, _LONGEST_UNIT = 40, 7
 # A number or a date, perhaps with a sign, a month's name or a unit; not "2nd failure date".
-_VALUE = re.compile(r"[-+'€$£<>\s]*[.,]?\d[\d\W]*(?:[^\W\d]{1,9}(?:[\d\W]+[^\W\d]{0,2})?)?[\d\W]*")
+_VALUE = r"(?:[-+'<>\s]|<money>)*[.,]?\d[\d\W]*(?:[^\W\d]{1,9}(?:[\d\W]+[^\W\d]{0,2})?)?[\d\W]*"
 
 
 def locate(
@@ -165,7 +164,7 @@ def _data_like(grid: Grid, filled: Bools, values: Bools) -> Bools:
 
 def _is_value(cell: object) -> bool:
     if isinstance(cell, str):
-        return len(cell) < _LONGEST_VALUE and bool(_VALUE.fullmatch(cell))
+        return len(cell) < _LONGEST_VALUE and bool(marked(_VALUE).fullmatch(cell))
     return isinstance(cell, Number | date)
 
 

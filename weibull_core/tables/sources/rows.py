@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from weibull_core.numerics.arrays import Bools, Floats, Ints
-from weibull_core.tables.lexicon.phrases import mentions, phrase, says
+from weibull_core.tables.lexicon.phrases import Phrase, mentions, phrase, says
 from weibull_core.tables.roles.headers import Column, Match
-from weibull_core.tables.sources.grid import Cells, as_text, each
+from weibull_core.tables.sources.grid import Cells, as_text, each, is_blank
 from weibull_core.tables.values.numbers import NumberColumn, numbers_in
 from weibull_core.text import Text
 
@@ -44,9 +44,7 @@ def is_total(label: str) -> bool:
     """“Total”, “Sum 2024” or “Thermostat Ergebnis”; but so too “Total loss” and “No result”."""
     # With all numbers alike, the many names of a long list are looked up only once.
     words = phrase(re.sub(r"\d+", "0", re.sub(r"\(.*\)\W*$", "", label[-_LONGEST_LABEL:]))).words
-    return bool(
-        words and ("total" in words[0].concepts or words[-1].concepts & {*_TOTAL.split("|")})
-    )
+    return bool(words) and ("total" in words[0].concepts or Phrase(words[-1:]).mentions(_TOTAL))
 
 
 def data_rows(match: Match, columns: Sequence[Column]) -> tuple[Ints, tuple[RowGroup, ...]]:
@@ -64,6 +62,7 @@ def data_rows(match: Match, columns: Sequence[Column]) -> tuple[Ints, tuple[RowG
     kinds = np.full(body.shape, _ENTRY, dtype=np.int8)
     kinds[undated] = each(body[undated], _kind, np.int8)
     blank = kinds.max(axis=1, initial=_EMPTY) <= _TRIMMING
+    blank[:1] |= len(used) > 1 and all(map(is_blank, body[:1].flat))  # a dash for each unit
     leads = kinds[np.arange(len(body)), (kinds != _EMPTY).argmax(axis=1)] == _LABEL
     leads[undated] |= _starred(match, numeric, undated)
     total = _confirmed(body, leads | (kinds == _LABEL).any(axis=1), leads, blank, numeric)
@@ -95,7 +94,7 @@ def _kind(cell: object) -> int:
 
 
 def _looks_like_date(cell: object) -> bool:
-    return bool(re.match(r"(?:\D*\d){4}", as_text(cell))) and _kind(cell) != _LABEL
+    return bool(re.match(r"(?:\D*\d){4}", as_text(cell))) and _kind(cell) == _ENTRY
 
 
 def _starred(match: Match, numeric: list[int], rows: Bools) -> Bools:

@@ -91,10 +91,10 @@ class Sheet:
                 yield row + 1, column
 
 
-def is_compact(height: int, width: int, filled_rows: int, filled_cells: int) -> bool:
-    """Whether no cell can be far enough from the others to matter."""
-    small = height * width <= max(_SMALL, 4 * filled_cells)
-    return small and width <= FAR_COLUMNS and height - filled_rows <= FAR_ROWS
+def is_compact(height: int, width: int, gap: int, filled: int) -> bool:
+    """Whether no cell can be far from the others, with at most ``gap`` empty rows in a run."""
+    small = height * width <= max(_SMALL, 4 * filled)
+    return small and width <= FAR_COLUMNS and gap <= FAR_ROWS
 
 
 def _end(positions: Ints, gap: int) -> int:

@@ -92,7 +92,8 @@ def _unpadded(row: list[str]) -> list[str]:
 
 def _grid(fields: list[str], counts: Ints) -> Grid:
     height, width = len(counts), int(counts.max(initial=0))
-    if is_compact(height, width, int((counts > 0).sum()), len(fields)):
+    gap = int(np.diff(np.flatnonzero(counts), prepend=-1, append=height).max()) - 1
+    if is_compact(height, width, gap, len(fields)):
         limits.check(rows=height, cells=height * width)
         cells = np.fromiter(fields, np.object_, len(fields))
         gaps = np.repeat(counts.cumsum(), width - counts)

@@ -77,8 +77,8 @@ def _xlsx(archive: ZipFile, index: int, sheet: Sheet) -> CalamineWorkbook | None
         rows += xml.count(b"v></c></row>") + xml.count(b"is></c></row>")
         cells += xml.count(b"</c>")
         errors += b' t="e"' in xml
-    # Listing the cells takes as long as reading them.
-    for xml in () if is_compact(height, width, rows, cells) else _whole_rows(archive, part):
+    compact = is_compact(height, width, height - rows, cells)  # listing costs as much as reading
+    for xml in () if compact else _whole_rows(archive, part):
         for letters, row in _FILLED.findall(xml):
             sheet.put(int(row) - 1, number(letters.decode()) - 1)
     return _mended(archive, part, sheet.strays) if errors or sheet.strays else None

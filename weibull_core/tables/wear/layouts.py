@@ -10,7 +10,7 @@ from weibull_core.tables.lexicon.phrases import mentions
 from weibull_core.tables.roles.headers import Match
 from weibull_core.tables.sources.grid import Grid, as_text, distinct, each, is_blank
 from weibull_core.tables.values.numbers import NO_NUMBER, numbers_in
-from weibull_core.tables.wear.columns import ROLES, UNSTEADY, steadiness
+from weibull_core.tables.wear.columns import UNSTEADY, steadiness
 from weibull_core.text import Notice, Text, joined
 
 _NUMBERED = re.compile(r"(.*?)[\W_]*(?:\d+|\b[A-Z])(\s*[(\[].*)?")  # Pad 1, P2, C, Pin 3 (mm)
@@ -27,8 +27,9 @@ def unfolded(match: Match) -> Match:
     cells = grid.cells[~each(grid.cells[:, 1], is_blank, bool)]
     numbers = numbers_in(cells[1:, :2])
     for row, i in np.argwhere(np.isnan(numbers)):
-        label = ROLES["reading" if i else "runtime"].label
-        raise InputError(joined([NO_NUMBER(label=label, cell=cells[1 + row, i]), "."], ""))
+        at, _, name = own = [as_text(cell) for cell in cells[1 + row, :3]]
+        label = Text("{name} at {at}", "{name} bei {at}")(name=name, at=at) if i else cells[0, 0]
+        raise InputError(joined([NO_NUMBER(label=label, cell=own[i]), "."], ""))
     # Repeated measurements of different units would go up and down, or share a runtime.
     unit, (runtime, reading) = distinct(cells[1:, 2])[0], numbers.T
     apart = len(set(zip(unit, runtime, strict=True))) == len(unit)
