@@ -2,7 +2,7 @@
 
 Nothing in these functions is random, and a result is found by a digest of all their arguments. So
 two routes to a figure share the work only if they bring the same inputs. A test that changes a
-constant, or asks whether a result repeats, takes the fixture ``afresh``.
+constant, listens to the steps or asks whether a result repeats takes the fixture ``afresh``.
 """
 
 import hashlib
@@ -18,7 +18,6 @@ import typer
 
 from weibull_core.field.likelihood.estimate import likelihood_forecast
 from weibull_core.field.likelihood.goodness import misfits
-from weibull_core.field.likelihood.joint import Data
 from weibull_core.field.likelihood.returns import predict_returns
 from weibull_core.field.likelihood.weighing import weigh
 from weibull_core.field.simulate import Scenario
@@ -88,7 +87,6 @@ def remember(patch):
         for function, once in stand_ins.items() if name.startswith(_PROJECT) else ():
             if vars(module).get(function.__name__) is function:
                 patch.setattr(module, function.__name__, once)
-    for kind in (Data, Due):
-        patch.setattr(kind, "of", staticmethod(remembered(kind.of)))
+    patch.setattr(Due, "of", staticmethod(remembered(Due.of)))
     patch.setattr(Scenario, "with_claims", remembered(Scenario.with_claims))
     patch.setattr("typer.testing._get_command", command_of)

@@ -14,6 +14,7 @@ from xlwings_addin.resources import TEMPLATES
 
 def run(*command, folder):
     away = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
+    away["PIP_COMPILE"] = "no"  # most of what pip installs here is never imported
     done = subprocess.run(command, cwd=folder, env=away, capture_output=True, text=True)
     assert done.returncode == 0, (done.stdout, done.stderr)
     return done.stdout

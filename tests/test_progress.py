@@ -63,7 +63,7 @@ def test_quick_steps_are_told_five_times_a_second_and_nobody_listens_afterwards(
     assert [*counted("ab", STEP)] == ["a", "b"] and said == [1, 5, 9, 10]
 
 
-def test_parts_reserve_and_backtest_count_their_steps():
+def test_parts_reserve_and_backtest_count_their_steps(afresh):
     fleet = standard_fleet(units=3000, warranty_months=24, data_cut=date(2023, 6, 30))
     frame = Scenario(Weibull(1, 1), fleet).with_claims(2, 90).claims(0)
     claims = wc.read_claims(frame.assign(part=[f"P{i % 3}" for i in range(len(frame))]))

@@ -1,5 +1,7 @@
 """LibreOffice's charts behind the few calls that excel_charts.py makes through COM."""
 
+from functools import cached_property
+
 from xlwings import base_classes as base
 
 from xlwings_addin.layout import plot
@@ -14,31 +16,35 @@ def set_column_width(cells, width):
 
 class Charts(base.Charts):
     def __init__(self, sheet):
-        self.names = sheet.book.document.NamedRanges
-        self.shapes = [shape for shape in sheet.sheet.DrawPage if hasattr(shape, "CLSID")]
+        shapes = (shape for shape in sheet.sheet.DrawPage if hasattr(shape, "CLSID"))
+        self.charts = [Chart(shape, sheet.book) for shape in shapes]
 
     def __iter__(self):
-        return (Chart(shape, self.names) for shape in self.shapes)
+        return iter(self.charts)
 
 
 class Chart(base.Chart):
-    def __init__(self, shape, names):
-        self.shape, self.names = shape, names
+    def __init__(self, shape, book):
+        self.shape, self.book = shape, book
 
-    name = property(lambda self: self.shape.Name)
+    name = cached_property(lambda self: self.shape.Name)
 
     @property
     def api(self):
-        self._follow_title_cells()
+        self.book.adjusted_charts.add(self)
         return self.shape, self
 
-    def Axes(self, kind):
+    @cached_property
+    def _axes(self):
         diagram = self.shape.Model.Diagram
-        return Axis({1: diagram.XAxis, 2: diagram.YAxis}[kind])
+        return {1: Axis(diagram.XAxis), 2: Axis(diagram.YAxis)}
 
-    def _follow_title_cells(self):
+    def Axes(self, kind):
+        return self._axes[kind]
+
+    def follow_title_cells(self):
         """Excel keeps a title linked to its cell; LibreOffice reads it once, on opening."""
-        model, block = self.shape.Model, self.names.getByName(self.name).ReferredCells
+        model, block = self.shape.Model, self.book.named_ranges.getByName(self.name).ReferredCells
         model.HasMainTitle = model.Diagram.HasXAxisTitle = model.Diagram.HasYAxisTitle = True
         titles = {
             plot.TITLE_ROW: model.Title,

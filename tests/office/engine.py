@@ -176,6 +176,7 @@ class Book(base.Book):
         self._sheets = {}
         self.can_undo = True  # until the first change that a program makes
         self.cursors = None  # by sheet: the cursor and its area
+        self.adjusted_charts = set()
         self._contents = {}  # of the defined names
 
     names = property(lambda self: Names(self))
@@ -256,7 +257,7 @@ class Sheet(base.Sheet):
         self._book, self._name, self.sheet = book, name, book.document.Sheets.getByName(name)
 
     book = property(lambda self: self._book)
-    charts = property(lambda self: Charts(self))
+    charts = cached_property(lambda self: Charts(self))
     name = property(metered(lambda self: self._name))
 
     @property

@@ -223,5 +223,7 @@ class Workbook:
         }
 
     def save(self, path, kind="Calc MS Excel 2007 XML"):
+        for chart in self.book.adjusted_charts:
+            chart.follow_title_cells()
         self.document.storeToURL(path.as_uri(), _properties(FilterName=kind))
         return path
