@@ -4,6 +4,7 @@ import json
 import os
 import pty
 import sys
+from contextlib import suppress
 from datetime import date
 from io import StringIO
 
@@ -71,7 +72,8 @@ def test_parts_reserve_and_backtest_count_their_steps(afresh):
     fitting = "Fitting all parts, round 1 of at most 9 …"
     said = heard(lambda: wc.analyse_parts(claims, fleet, **quick))
     assert said[0] == fitting and said[-1] == "Forecasting part 3 of 3 …"
-    assert heard(lambda: wc.reserve(claims, fleet, **quick))[0] == fitting
+    others = claims.subset(claims["part"] != "P0")  # the tests remember a fit of the same claims
+    assert heard(lambda: wc.reserve(others, fleet, **quick))[0] == fitting
     assert heard(lambda: wc.backtest(claims, fleet, **quick))[-1].endswith("cut 4 of 4 …")
 
 
@@ -85,8 +87,12 @@ def test_the_count_shows_on_a_terminal_and_not_in_a_pipe(monkeypatch, capsys):
     screen, terminal = pty.openpty()
     with os.fdopen(terminal, "w", encoding="utf-8") as stream:
         count_into(stream)
-        assert rb"[b]\x1b: 2 von 2" in os.read(screen, 4096)
+    shown = b""
+    with suppress(OSError):  # Linux's way to say that all has been read
+        while more := os.read(screen, 4096):
+            shown += more
     os.close(screen)
+    assert rb"[b]\x1b: 2 von 2" in shown
     count_into(pipe := StringIO())
     assert pipe.getvalue() == capsys.readouterr().out == ""
 
