@@ -10,6 +10,7 @@ from weibull_core.field.fleet.selection import AFTER_CUT, NO_CLAIMS, Selection, 
 from weibull_core.field.fleet.splits import split_notices
 from weibull_core.field.fleet.units import Fleet
 from weibull_core.field.fleet.vehicles import shared_numbers
+from weibull_core.numerics.arrays import Ints
 from weibull_core.tables.claims.reading import CLAIM_COLUMNS
 from weibull_core.tables.roles.headers import NO_COLUMN
 from weibull_core.tables.sources.rows import RowGroup
@@ -59,10 +60,12 @@ def _repeat_notices(selection: Selection) -> Iterator[Notice]:
     claims, used = selection.claims, len(selection.rows)
     if groups := [group for kind, group in selection.excluded if kind == "repeated"]:
         rows = RowGroup.merged(groups).rows
-        ((vin, count),) = Counter(claims["vin"][np.searchsorted(claims.rows, rows)]).most_common(1)
+        again = np.searchsorted(claims.rows, rows)
+        ((vin, count),) = Counter(claims["vin"][again]).most_common(1)
+        usual = max(_MANY_CLAIMS, _MANY_REPEATS_SHARE * used)
         if count >= _MANY_CLAIMS:
             yield Notice("placeholder_vin", _ONE_VIN(vin=vin, count=count + 1))
-        elif rows.size > max(_MANY_CLAIMS, _MANY_REPEATS_SHARE * used):
+        elif rows.size > usual and _other_repairs(selection, again) > usual:
             none = pick("vin", NO_COLUMN)
             yield Notice("many_repeats", _MANY_REPEATS(count=rows.size, pick=none))
     if shared := int(shared_numbers(claims).sum()):
@@ -85,6 +88,17 @@ def _population_notices(selection: Selection, fleet: Fleet) -> Iterator[Notice]:
         yield Notice("list_differs", _LISTED(listed=listed, units=fleet.units))
     elif not listed and (filtered or any(group.reason in OTHER_PERIODS for group in groups)):
         yield Notice("count_must_match", _COUNT(units=fleet.units))
+
+
+def _other_repairs(selection: Selection, again: Ints) -> int:
+    """Further lines of a repair that counts are no sign of shortened vehicle numbers."""
+    claims = selection.claims
+    keys = [key for key in ("vin", "repair_date", "mileage", "months_in_service") if key in claims]
+    later, first = (
+        set(zip(*(claims[key][rows].astype(str) for key in keys), strict=True))
+        for rows in (again, selection.used)
+    )
+    return len(later - first)
 
 
 def _twins(selection: Selection) -> int:

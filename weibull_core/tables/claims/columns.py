@@ -68,8 +68,8 @@ def _like_an_odometer(content: Content) -> bool:
 
 def date(offer: Candidate) -> Verdict:
     """A date under an unknown header matters only where it would give the claims an age."""
-    if offer.content.serial and offer.mentions("number"):
-        return None
+    if offer.content.numeric and offer.mentions("number") and not offer.mentions("date"):
+        return None  # claim 45123 is no day in July 2023
     lacking = [key for key in _DATES if key not in offer.found]
     others = [own for own in offer.others if own.dated and not own.constant]
     if "months_in_service" in offer.found or 1 + len(others) < len(lacking):
@@ -81,6 +81,15 @@ def date(offer: Candidate) -> Verdict:
         if lead < 0 if offer.key == "registration_date" else lead > 0:
             return None
     return "use" if offer.headless and not others else "ask"
+
+
+def built(offer: Candidate) -> Verdict:
+    """Dates that come before the start of use, under a header that does not say of what."""
+    days, start = offer.content.days, offer.found["registration_date"].days
+    before = (days > start).sum() < (1 - _NEARLY_ALL) * (days < start).sum()
+    unread = offer.phrase.concepts <= {"date", "filler"} and not offer.phrase.known
+    surely_dates = offer.content.written_dates or offer.mentions("date")
+    return "ask" if before and unread and surely_dates else None
 
 
 def mileage(offer: Candidate) -> Verdict:

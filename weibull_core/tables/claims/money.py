@@ -48,9 +48,9 @@ def _own_costs(table: Table) -> Floats:
 
 def _without_costs(table: Table) -> Table:
     match, names = table.match, table.match.free
-    money = [i for i, name in names.items() if currency_in(name) or mentions(name, "cost")]
+    money = [i for i, name in names.items() if currency_in(name) or mentions(name, "cost|net")]
     money += [i - 1 for i, name in names.items() if says(name, "currency") and i - 1 in names]
-    money = [i for i in sorted({*money}) if not mentions(names[i], "aside|kind|code")]
+    money = [i for i in sorted({*money}) if not mentions(names[i], "aside|kind|code|factor")]
     money = [i for i in money if match.contents[i].numeric]
     if not money or "cost" in match.picks:
         return table

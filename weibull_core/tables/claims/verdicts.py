@@ -30,6 +30,7 @@ _USUAL, _ALL_BUT_FEW = 0.65, 0.97  # between these lies the share of a status' c
 _FEWEST_ROWS = 60  # for those shares to tell
 _LONGEST_CODE = 4  # signs
 _ABBREVIATION = re.compile(r"[a-z]{1,3}|[b-df-hj-np-tv-xz\d]+")
+_YEAR = re.compile(r"199\d|20[0-4]\d")
 _BY_CHANCE = 0.001  # for all columns and measures together
 _CLEAR_RATIO, _BUNCHED = 1.3, 2.0  # of the groups' median lives, and of their dates' spreads
 
@@ -48,6 +49,12 @@ def with_kinds(table: Table) -> Table:
         if questions[key] and why in (_DIFFERENT, _LIKE_A_STATUS):  # it may well be harmless
             rest = _REST(answer=meant(column_name(match, index), {OTHERS: "failure"}))
             questions[key] = joined([questions[key], rest])
+    for key in (key for key in questions if says(match.names[found[key]], "aside")):
+        # Remarks that only repeat another column's rejections leave the verdict to that column.
+        own, others = table[key], combined([table[k] for k in questions if k != key], len(table))
+        repeated = others[(own > Kind.GOODWILL) & (own < Kind.UNKNOWN)]
+        if repeated.size and ((repeated > Kind.GOODWILL) & (repeated < Kind.UNKNOWN)).all():
+            own[own == Kind.UNKNOWN] = Kind.FAILURE
     table = table.holding(kind=combined([table[key] for key in questions], len(table)))
     return _naming_unread(replace(table, match=replace(match, found=found), verdicts=questions))
 
@@ -105,7 +112,8 @@ def _understanding(column: Verdicts) -> Callable[[str], str | None]:
 def _is_unread_choice(match: Match, index: int) -> bool:
     """Whether a column sorts the rows into a few groups, and nothing tells what they are."""
     content = match.contents[index]
-    few = content.varies and len(set(content.texts)) <= _MOST_GROUPS and not content.dated
+    dated = content.dated or all(map(_YEAR.fullmatch, content.levels))
+    few = content.varies and len(set(content.texts)) <= _MOST_GROUPS and not dated
     return few and is_unread(match.names[index])
 
 
