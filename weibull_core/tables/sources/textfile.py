@@ -22,7 +22,7 @@ _SEP_LINE = re.compile(r'"?sep=(.)"?[^\S\r\n]*[,;\t]*(\r\n|\r|\n)', re.IGNORECAS
 _AS_FORMULA = re.compile(r'^="([^"]*)"$')  # ="0815" keeps Excel from dropping the zero
 _SAMPLE_LENGTH, _HEAD = 200_000, 2000  # characters that show the delimiter, and the kind of file
 _BATCH = 200  # lines in hand at once: more would set off the garbage collector
-_MOST_SHARED = 10_000  # distinct texts in mind at once: more would not fit the processor's cache
+_FIELDS_TO_A_SHARED = 15  # few texts in mind are quick, and many save a long file's memory
 
 
 def read_text(data: bytes) -> list[Grid]:
@@ -76,7 +76,8 @@ def _split(lines: io.TextIOWrapper, delimiter: str) -> tuple[list[str], Ints]:
             if max(map(len, rows)) > FAR_COLUMNS or not all(map(any, rows)):
                 rows = [_unpadded(row) if any(row) else [] for row in rows]
             counts += map(len, rows)
-            own, seen = list(chain.from_iterable(rows)), seen if len(seen) < _MOST_SHARED else {}
+            own = list(chain.from_iterable(rows))
+            seen = seen if len(seen) * _FIELDS_TO_A_SHARED < len(fields) else {}
             fields += map(seen.setdefault, own, own)
     except csv.Error:
         raise InputError(_UNCLOSED(line=reader.line_num)) from None

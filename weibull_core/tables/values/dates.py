@@ -58,7 +58,8 @@ class DateColumn:
             middle, span = _period(text, weekly) or (date.min, 1)
             if middle.year in _YEARS and (weeks or periods.WEEK < span < periods.QUARTER):
                 days[i], spans[i] = (middle,) * 3, span
-        table = np.array(days, dtype="datetime64[D]").reshape(-1, len(ORDERS))[codes]
+        iso = [str(day or "NaT") for own in days for day in own]  # numpy is slow to take a date
+        table = np.array(iso, dtype="datetime64[D]").reshape(-1, len(ORDERS))[codes]
         return cls(label, cells, dict(zip(ORDERS, table.T, strict=True)), spans[codes])
 
     def possible_orders(self) -> set[str]:
@@ -136,6 +137,8 @@ def month_number(name: str) -> int | None:
 
 def _without_time(cell: object) -> str:
     """Real dates and numbers too are read from their text."""
+    if isinstance(cell, date):
+        return date.isoformat(cell)
     if isinstance(cell, float) and 1 < cell < 54 and not cell.is_integer():
         return f"{cell:.4f}"  # a spreadsheet takes 03.2020 for the number 3.202
     return _TIME.sub("", plain(cell).lower())

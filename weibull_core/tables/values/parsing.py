@@ -30,15 +30,15 @@ def parse(
     table: "Table", columns: Sequence[Column], order: str | None, sign: str | None, date_1904: bool
 ) -> tuple["Table", list[Text]]:
     """Fills the table with these columns, but for those on which it returns a question."""
-    raw = {column.key: table.raw(table.match.found[column.key]) for column in columns}
+    found = table.match.found
     codes, dates, numbers = {}, {}, {}
     for column in counted(columns, _READING):
         key, label = column.key, _COLUMN(title=table.title(column.key))
         if column.dated:
-            (codes[key], cells), periods = distinct(raw[key]), column.kind == "month"
+            (codes[key], cells), periods = distinct(table.raw(found[key])), column.kind == "month"
             dates[key] = DateColumn.of(cells, label, date_1904, periods, periods, table.header(key))
         elif column.numeric:
-            numbers[key] = NumberColumn.of(raw[key], label)
+            numbers[key] = NumberColumn.of(table.raw(found[key]), label)
     orders = set(ORDERS).intersection(*(own.possible_orders() for own in dates.values()))
     hint = _decimal_hint(table.match.grid.delimiter, [*numbers.values()], [*dates.values()])
     unclear: dict[bool, Text] = {}  # one setting settles all dates, and one all numbers
@@ -51,10 +51,10 @@ def parse(
                 values[key], notices = numbers[key].read(sign, hint, column.kind == "whole")
                 table = table.noting(*notices)
             else:
-                values[key] = as_labels(raw[key])
+                values[key] = as_labels(table.raw(found[key]))
                 continue
-            empty = np.isnan(values[key])
-            table = table.with_faults(key, _faults(column, table.rows[empty], raw[key][empty]))
+            empty = replace(table, rows=table.rows[np.isnan(values[key])])
+            table = table.with_faults(key, _faults(column, empty.rows, empty.raw(found[key])))
         except InputError as error:
             unclear.setdefault(column.dated, error.text)
     units = {key: own.unit for key, own in numbers.items() if own.unit}
