@@ -13,7 +13,7 @@ from weibull_core.field.fleet.checks import selection_notices
 from weibull_core.field.fleet.selection import select
 from xlwings_addin.analyses import TEMPLATES
 from xlwings_addin.cli.app import app
-from xlwings_addin.cli.flags import gather
+from xlwings_addin.cli.gathering import gather
 from xlwings_addin.pages.forecast.reading import claims_of
 from xlwings_addin.pages.forecast.settings import filters_of, fleet_of
 from xlwings_addin.yellow_cells.inputs import Inputs

@@ -11,7 +11,7 @@ from weibull_core.errors import InputError
 from weibull_core.text import Language, Text, one_of
 from xlwings_addin.analyses import ANALYSES, BY_GROUP, MAIN_ANALYSIS, TEMPLATES
 from xlwings_addin.cli.flags import input_options, option
-from xlwings_addin.cli.gathering import chosen_analysis, gather, is_offered
+from xlwings_addin.cli.gathering import STACKED, chosen_analysis, gather, is_offered
 from xlwings_addin.cli.running import WRITTEN, check_workbook_name, run
 from xlwings_addin.cli.setup import add_setup_commands
 from xlwings_addin.cli.terminal import refusing
@@ -54,9 +54,9 @@ def _file_argument(template: Template) -> Parameter:
         about = typer.Argument(help="A filled template, in place of flags.", metavar="[FILE]")
         optional: Any = Annotated[list[Path] | None, about]
         return Parameter("file", Parameter.KEYWORD_ONLY, default=None, annotation=optional)
+    several = " Claims may be several files." * (template.tables[0].key == STACKED)
     about = typer.Argument(
-        help="A table (CSV, text or workbook) or a filled template. Claims may be several files.",
-        metavar="FILE",
+        help=f"A table (CSV, text or workbook) or a filled template.{several}", metavar="FILE"
     )
     return Parameter("file", Parameter.KEYWORD_ONLY, annotation=Annotated[list[Path], about])
 
@@ -91,7 +91,7 @@ def _add_analysis(key: str) -> None:
         parameters.append(option("by", str, "--by", help=BY_GROUP.purpose.en, metavar="COLUMN"))
     command.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    app.command(key, help=analysis.purpose.en)(command)
+    app.command(key, help=analysis.purpose.en, short_help=analysis.purpose.en)(command)
 
 
 for _key in ANALYSES:
@@ -134,7 +134,7 @@ def demo(
     as_json: Annotated[bool, typer.Option("--json", help=_JSON)] = False,
     language: LanguageFlag = "en",
 ) -> None:
-    """Run an analysis on simulated example data and write its workbook."""
+    """Run an analysis on a simulated example."""
     from xlwings_addin.examples import LABEL, example_inputs
 
     with _refusing_in(language):

@@ -8,7 +8,6 @@ import typer
 
 from weibull_core.tables.sources.grid import as_text
 from xlwings_addin.cli.gathering import STACKED, by_flag
-from xlwings_addin.cli.gathering import gather as gather
 from xlwings_addin.layout.template import YES_NO, Template
 from xlwings_addin.yellow_cells.meanings import MEANING_FLAG, MEANINGS
 
@@ -37,17 +36,18 @@ def input_options(template: Template) -> list[Parameter]:
     options = []
     for flag, settings in by_flag(template).items():
         first = settings[0]
-        about = f"{first.label.en}: {first.hint.en}."
+        about = f"{first.label.en} ({first.hint.en.replace('empty:', 'if omitted:')})."
+        needed = "Needed. " * first.needed
         if len(settings) > 1:
             metavar, about = _SEVERAL[flag]
             kind = tuple[(str,) * len(settings)]  # type: ignore[misc,valid-type]
-            options.append(option(first.key, kind, flag, help=about, metavar=metavar))
+            options.append(option(first.key, kind, flag, help=needed + about, metavar=metavar))
         elif first.choices is YES_NO:
             options.append(option(first.key, bool, flag, help=about))
         else:
             metavar = _METAVARS.get(first.kind) or "|".join(map(str, first.choices))
             about += f" Default: {as_text(first.default)}." if first.default is not None else ""
-            options.append(option(first.key, str, flag, help=about, metavar=metavar))
+            options.append(option(first.key, str, flag, help=needed + about, metavar=metavar))
     for table in template.tables[1:]:
         if table.key == "filters":
             about = "Count only claims with this value. Repeat it for more values or columns."

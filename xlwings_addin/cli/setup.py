@@ -19,7 +19,7 @@ LanguageFlag = Annotated[
 
 def add_setup_commands(app: typer.Typer) -> None:
     for command in (install, uninstall, doctor):
-        app.command()(command)
+        app.command(short_help=command.__doc__)(command)
 
 
 def install(

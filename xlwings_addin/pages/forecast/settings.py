@@ -6,12 +6,10 @@ from typing import Any
 
 from weibull_core.errors import InputError
 from weibull_core.field.eckel.mileage import ThreePointMileage
-from weibull_core.field.fleet.registrations import doubt_about_months
 from weibull_core.field.fleet.units import Fleet
 from weibull_core.field.likelihood.weighing import DRIVERS
 from weibull_core.field.options import Options
 from weibull_core.tables.claims.reading import CLAIM_COLUMNS
-from weibull_core.tables.roles.asking import ask
 from weibull_core.tables.roles.headers import Column
 from weibull_core.tables.table import MISSING, read_table
 from weibull_core.tables.units.odometer import ODOMETER_COLUMNS, read_odometers
@@ -261,8 +259,6 @@ def fleet_of(inputs: Inputs) -> Fleet:
         return Fleet(**settings)
     months, told = read_production(table), inputs["units_by"]
     registered = told == "registration" if told else counts_registrations(table)
-    if registered is None and "claims" in inputs.tables:
-        ask([doubt_about_months(claims_of(inputs), months, inputs["data_cut"])])
     if registered:  # the workbook's sheet will not have the header that says so
         inputs.raw["units_by"] = "registration"
     return Fleet(**settings, production=months, by_registration=bool(registered))
