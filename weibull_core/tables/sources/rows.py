@@ -42,8 +42,9 @@ class RowGroup:
 
 def is_total(label: str) -> bool:
     """“Total”, “Sum 2024” or “Thermostat Ergebnis”; but so too “Total loss” and “No result”."""
+    label = re.sub(r"\(.*\)\W*$|: *[\d.,]+$", "", label[-_LONGEST_LABEL:])  # "Record count: 309"
     # With all numbers alike, the many names of a long list are looked up only once.
-    words = phrase(re.sub(r"\d+", "0", re.sub(r"\(.*\)\W*$", "", label[-_LONGEST_LABEL:]))).words
+    words = phrase(re.sub(r"\d+", "0", label)).words
     return bool(words) and ("total" in words[0].concepts or Phrase(words[-1:]).mentions(_TOTAL))
 
 
@@ -101,7 +102,7 @@ def _starred(match: Match, numeric: list[int], rows: Bools) -> Bools:
     """SAP marks a total with a star for each level, left of the columns."""
     first = min(match.found.values(), default=0)  # among numbers, a star is a blank or a slip
     margin = match.body[rows, : min(first + (0 not in numeric), _MARGIN)]
-    return np.isin(margin, ["*", "**", "***", "****"]).sum(axis=1) > 0
+    return np.isin(each(margin, as_text), ["*", "**", "***", "****"]).sum(axis=1) > 0
 
 
 def _sums(cells: Cells, marked: Bools, after: Bools) -> Floats:
