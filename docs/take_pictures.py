@@ -5,6 +5,7 @@ browser page needs what `bootstrap.py page --test` installs.
 """
 
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -20,6 +21,7 @@ from python_calamine import CalamineWorkbook
 
 FOLDER = Path(__file__).parent / "pictures"
 _DPI, _MARGIN, _COLOURS = 96, 12, 128
+_LOCALES = {"en": "en_US.UTF-8", "de": "de_DE.UTF-8"}  # for the numbers in cells and on axes
 
 
 @dataclass(frozen=True)
@@ -36,24 +38,25 @@ class Sheet:
 SHEETS = {
     "summary": Sheet("forecast", "Summary"),
     "summary-de": Sheet("forecast", "Summary", language="de"),
-    "inputs": Sheet("forecast", "T1", height=396, width=1283),
-    "report": Sheet("forecast", "Report"),
-    "findings": Sheet("forecast", "Findings"),
+    "inputs": Sheet("forecast", "T1", height=396, width=1281),
+    "report": Sheet("forecast", "Report", height=950),
+    "findings": Sheet("forecast", "Findings", height=860),
     "rates": Sheet("forecast", "Rates"),
-    "reserve": Sheet("reserve", "Reserve"),
+    "reserve": Sheet("reserve", "Reserve", height=695),
     "parts": Sheet("parts", "Parts"),
-    "scan": Sheet("scan", "Scan"),
-    "compare": Sheet("compare", "Compare"),
+    "scan": Sheet("scan", "Scan", height=782),
+    "compare": Sheet("compare", "Compare", height=718),
     "life-data": Sheet("fit", "Report"),
-    "repairs": Sheet("history", "Report"),
-    "nevada": Sheet("returns", "Returns"),
+    "repairs": Sheet("history", "Report", height=955),
+    "nevada": Sheet("returns", "Returns", height=555),
     "wear": Sheet("wear", "Report"),
 }
 NAMES = (*SHEETS, "browser")
 
 
-def _run(*command: object) -> bytes:
-    return subprocess.run([*map(str, command)], check=True, capture_output=True).stdout
+def _run(*command: object, **variables: str) -> bytes:
+    words, environment = [*map(str, command)], os.environ | variables
+    return subprocess.run(words, env=environment, check=True, capture_output=True).stdout
 
 
 @cache
@@ -64,9 +67,10 @@ def _printed(analysis: str, language: str, scratch: Path) -> tuple[Path, list[st
         sys.executable, "-m", "xlwings_addin", "demo", analysis, "--language", language, "-o", book
     )
     options = json.dumps({"SinglePageSheets": {"type": "boolean", "value": "true"}})
-    profile = f"-env:UserInstallation={(scratch / 'profile').as_uri()}"
+    profile = f"-env:UserInstallation={(scratch / language).as_uri()}"
     target = f"pdf:calc_pdf_Export:{options}"
-    _run("soffice", profile, "--headless", "--convert-to", target, "--outdir", scratch, book)
+    convert = ("--headless", "--convert-to", target, "--outdir", scratch, book)
+    _run("soffice", profile, *convert, LC_ALL=_LOCALES[language])
     return book.with_suffix(".pdf"), CalamineWorkbook.from_path(book).sheet_names
 
 

@@ -25,6 +25,7 @@ SMALL = {
     "disturbed": ["1"],
     "field": ["6"],
     "forecast": ["1"],
+    "harmless_columns": ["1"],
     "life": ["4"],
     "life_coverage": ["2"],
     "peers": ["2000"],
