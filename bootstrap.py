@@ -7,7 +7,7 @@ python3 bootstrap.py page     writes into dist the HTML file that runs in a brow
                               with --test, from the package registries alone, and drives it too
 python3 bootstrap.py test     installs what the tests need, and runs them (Debian or Ubuntu);
                               with --quick, only those that take no time and need no other program;
-                              with --everything, also those that install into a fresh checkout
+                              with --everything, also the heaviest, as in .ci/run
 python3 bootstrap.py windows  likewise for the test of the release zip under Wine (Debian 12)
 python3 bootstrap.py newest   runs the library and command tests on Debian unstable's newest Python
 python3 bootstrap.py oldest   runs them on the oldest dependencies that pyproject.toml allows

@@ -23,7 +23,7 @@ def pytest_addoption(parser):
     about = "leave out the tests that need other programs (LibreOffice, npm) or install the project"
     parser.addoption("--python-only", action="store_true", help=about)
     parser.addoption("--quick", action="store_true", help="as --python-only, and no slow tests")
-    about = "also follow the manual and install in a fresh checkout, and run each benchmark once"
+    about = "also install in a fresh checkout, run the benchmarks and further cases of heavy tests"
     parser.addoption("--everything", action="store_true", help=about)
 
 
@@ -44,8 +44,8 @@ def pytest_collection_modifyitems(config, items):
     left_out = {item for item in items if _is_left_out(item, config.option)}
     config.hook.pytest_deselected(items=list(left_out))
     items[:] = [item for item in items if item not in left_out]
-    # These take minutes. Begun first, they run beside the others.
-    items.sort(key=lambda item: not item.get_closest_marker("everything"))
+    # Installing takes minutes. Begun first, it runs beside the other tests.
+    items.sort(key=lambda item: "checkout" not in item.fixturenames)
 
 
 def _is_left_out(item, option):

@@ -91,7 +91,7 @@ def main(kind, *arguments):
     with TemporaryDirectory() as folder:
         python = environment(kind, Path(folder))
         print(output_of(python, "--version"), *floors() if kind == "oldest" else (), flush=True)
-        command = [python, "-m", "pytest", "-q", "--python-only", *arguments]
+        command = [python, "-m", "pytest", "-q", "--python-only", "--everything", *arguments]
         variables = os.environ | {"PYTHONPATH": str(ROOT)}  # for the programs that tests start
         return subprocess.run(command, cwd=ROOT, env=variables, timeout=TEST_SECONDS).returncode
 

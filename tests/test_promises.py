@@ -12,6 +12,7 @@ import pytest
 import typer
 
 import weibull_core as wc
+from tests.heavy import case
 from tests.helpers import as_json, weibull
 from tests.released_books import RELEASED, entered
 from weibull_core.tables.sources.files import read_grids
@@ -72,7 +73,9 @@ def test_a_released_workbook_is_read_as_it_was_filled_in(path):
     assert found == json.loads(path.with_suffix(".json").read_text("utf-8"))
 
 
-@pytest.mark.parametrize("path", WORKBOOKS, ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", [case(p, always=p.stem != "forecast_1") for p in WORKBOOKS], ids=lambda path: path.stem
+)
 def test_a_released_workbook_runs_every_analysis_whole(office, tmp_path, path):
     """In place, or if its format is an earlier one, in a new file."""
     key, _, version = path.stem.partition("_")

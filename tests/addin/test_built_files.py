@@ -5,11 +5,12 @@ import openpyxl
 import pytest
 
 from templates.build import files
+from tests.heavy import case
 from tests.helpers import weibull
 from tests.office.libreoffice import vba_modules
 from tests.office.tools import ROOT, defects
 from weibull_core import WeibullError
-from xlwings_addin.analyses import ANALYSES, TEMPLATES
+from xlwings_addin.analyses import ANALYSES, MAIN_ANALYSIS, TEMPLATES
 from xlwings_addin.installation import vba
 from xlwings_addin.installation.addin import build_addin
 from xlwings_addin.resources import TEMPLATES as FOLDER
@@ -43,7 +44,9 @@ def test_templates_pass_the_checkers(template):
     assert defects(FOLDER / template.file_name) == []
 
 
-@pytest.mark.parametrize("analysis", ANALYSES)
+@pytest.mark.parametrize(
+    "analysis", [case(a, always=a in MAIN_ANALYSIS.values()) for a in ANALYSES]
+)
 def test_reports_pass_the_checkers(tmp_path, analysis):
     assert weibull("demo", analysis, "-o", tmp_path / "report.xlsx").exit_code == 0
     assert defects(tmp_path / "report.xlsx") == []

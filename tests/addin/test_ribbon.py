@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 from python_calamine import CalamineWorkbook
 
+from tests.heavy import case
 from tests.helpers import example_book, weibull
 from tests.office.books import blank_book, lean_example, small_book, without_charts
 from tests.office.engine import meter
@@ -52,8 +53,16 @@ def saved_outputs(path, sheets):
         }
 
 
-@buttons("run")
-@pytest.mark.parametrize("language", ["en", "de"])
+@pytest.mark.parametrize(
+    ("language", "button"),
+    [
+        case(language, b, always=language == "en" or b.target in MAIN_ANALYSIS.values())
+        for language in ("en", "de")
+        for b in BUTTONS
+        if b.action == "run"
+    ],
+    ids=lambda value: getattr(value, "callback", None),
+)
 def test_run_writes_the_command_lines_cells_and_no_input(office, tmp_path, button, language):
     template = ANALYSES[button.target].template
     (filled := tmp_path / "filled.xlsm").write_bytes(example_book(template.key, language))

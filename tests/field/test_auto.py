@@ -21,7 +21,7 @@ def forecast(truth, frame=None, **options):
     return wc.forecast(claims, truth.fleet, **options)
 
 
-@pytest.mark.slow
+@pytest.mark.everything
 def test_a_quick_part_of_the_field_benchmark():
     found = summary(pd.DataFrame([trial(seed) for seed in range(20_000, 20_030)]))
     assert found["Error"] <= 0.20 and found["Off by 2"] <= 0.10 and found["Upper/lower"] <= 2.5

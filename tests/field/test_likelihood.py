@@ -38,6 +38,7 @@ def median_ratio(truth, seeds=12, **options):
     return np.median(shares) / truth.probability(AT)
 
 
+@pytest.mark.everything
 def test_a_quick_part_of_the_benchmark():
     names = ["shape 0.7, gamma usage", "shape 1, lognormal usage", "shape 2, weibull usage"]
     names += ["shape 3, lognormal usage", "young fleet", "warranty 18 months, 30,000 km"]

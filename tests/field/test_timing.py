@@ -283,7 +283,7 @@ def test_the_back_test_prints_the_same_as_last_year():
     assert (trials[0]["cut"], trials[0]["same_as_last_year"]) == ("2024-03-31", same)
 
 
-@pytest.mark.slow
+@pytest.mark.everything
 def test_a_quick_part_of_the_disturbed_benchmark():
     found = summary(pd.DataFrame([trial(seed) for seed in range(500_000, 500_024)]))
     assert found["Error"] <= 0.25 and found["Bounds cover"] >= 0.75 and found["Figure given"] >= 0.9
