@@ -49,7 +49,7 @@ def test_what_one_means_is_answered_in_a_yellow_cell(office):
 
 def test_a_doubtful_column_is_picked_in_a_yellow_cell(office):
     book = pasted(office, CASES["freq"].replace("Freq", "Pumps"))
-    header, cell = re.search(r"use “(\w+)” in (T1!\w+)", question(book)).groups()
+    header, cell = re.search(r"Use “(\w+)” in (T1!\w+)", question(book)).groups()
     book.type(cell, header)
     assert shape(book) == pytest.approx(1.427, rel=1e-3)
 

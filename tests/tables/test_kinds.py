@@ -6,6 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 import weibull_core as wc
+from tests.office.books import without_charts
 from tests.tables.exports import (
     CLEAN,
     FLEET,
@@ -220,7 +221,7 @@ def test_update_keeps_the_answers(office, saved, tmp_path):
     told = ["--meaning", "Status:A=failure", "--meaning", "Status:R=rejected"]
     command = ["forecast", str(saved(frame[::2])), *FLEET, *told, "--model", "weibull2"]
     assert CliRunner().invoke(app, [*command, "-o", str(tmp_path / "a.xlsm")]).exit_code == 0
-    book = office.open((tmp_path / "a.xlsm").read_bytes())
+    book = office.open(without_charts((tmp_path / "a.xlsm").read_bytes()))
     book.app.chosen_file = saved(frame.iloc[:, ::-1], "next.csv")
     book.press("OnUpdateFile")
     assert_clean(selected(book.save(tmp_path / "b.xlsx"), fleet=[]))
