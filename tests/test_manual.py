@@ -84,6 +84,7 @@ def test_the_readme_leads_to_the_index_and_that_to_every_page():
 
 
 def test_every_picture_is_shown_is_small_and_can_be_renewed():
+    pytest.importorskip("PIL")  # the runs on other versions go without it
     from docs.take_pictures import NAMES
 
     shown = {target for page in PAGES for target, _ in links(page) if target.suffix == ".png"}
