@@ -158,7 +158,7 @@ def test_the_other_commands_run_in_a_fresh_checkout(checkout, tmp_path):
     assert (checkout / "weibull_demo.xlsx").exists() and (tmp_path / "weibull.xlam").exists()
 
 
-@pytest.mark.slow
+@pytest.mark.everything
 @pytest.mark.parametrize(("page", "command"), ON_REFERENCE, ids=[c[2] for _, c in ON_REFERENCE])
 def test_comparisons_with_outside_data_print_the_manuals_rows(
     page, command, reference, monkeypatch, capsys
