@@ -63,9 +63,7 @@ def differences(ours, theirs):
 
 def _agree(ours, theirs):
     if isinstance(ours, float) and isinstance(theirs, float):
-        return math.isclose(ours, theirs, rel_tol=TOLERANCE, abs_tol=1e-9) or _one_step_apart(
-            ours, theirs
-        )
+        return math.isclose(ours, theirs, rel_tol=TOLERANCE, abs_tol=1e-9)
     if not (isinstance(ours, str) and isinstance(theirs, str)):
         return ours == theirs
     # In a sentence, a figure with many digits may differ as one in a cell may.
@@ -76,10 +74,3 @@ def _agree(ours, theirs):
     return same_words and all(
         a is not None and b is not None and abs(a - b) <= TOLERANCE * b for a, b in figures
     )
-
-
-def _one_step_apart(ours, theirs):
-    """Large figures that a page rounds to three digits may fall on either side of a step."""
-    smaller = min(ours, theirs)
-    step = 10 ** (math.floor(math.log10(smaller)) - 2) if smaller >= 10_000 else math.nan
-    return smaller % step == 0 and abs(ours - theirs) == step
