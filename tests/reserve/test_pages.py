@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -11,7 +12,10 @@ from tests.addin.test_monthly_routine import export, filled_at
 from tests.helpers import PERIOD, as_json, refusal, weibull
 from tests.office.books import without_charts
 from tests.reserve.fleets import CUT, fleet, known, repairs
+from weibull_core.tables.sources.files import read_grids
+from xlwings_addin.cli.saved_book import SavedBook
 from xlwings_addin.functions.catalogue import FUNCTIONS
+from xlwings_addin.pages.forecast.adopting import adopt
 from xlwings_addin.pages.forecast.foreseen import Foreseen
 
 FRAME = repairs(units=600)
@@ -37,6 +41,7 @@ def test_the_command_the_page_and_the_function_agree(path, tmp_path):
     given = (600, "2022-01-01", "2022-12-31", "2023-12-31", 0, None, 36, None, None, None, 4)
     table = FUNCTIONS["WEIBULL_RESERVE"](cells, *(v if v is None else [[v]] for v in given))
     assert table[1][1:] == pytest.approx(figures)
+    assert "90 %" in " ".join(filter(None, table[0]))
 
 
 def test_a_wrong_setting_is_named(path):
@@ -70,3 +75,14 @@ def test_the_buttons_show_the_reserve_and_keep_it_for_the_next_update(office, tm
         pd.read_csv(tmp_path / "2023-10-31.csv")
     )
     assert f", {came} claims have come" in book.cells("History!A7").String
+
+
+def test_a_workbook_keeps_the_currency_that_stood_in_the_exports_cells(path, tmp_path):
+    claims, export, book = pd.read_csv(path), tmp_path / "export.csv", tmp_path / "new.xlsx"
+    claims.assign(cost="120.50 €").to_csv(export, index=False)
+    assert adopt(read_grids(export)[0])[0].settings["currency"] == "€"
+    weibull("reserve", export, *OPTIONS, "-o", book)
+    assert SavedBook(book).read("input_currency").cells.ravel().tolist() == ["€"]
+    named = claims.assign(cost=120.5, currency=np.resize(["EUR", "CZK"], len(claims)))
+    named.to_csv(export, index=False)
+    assert "currency" not in adopt(read_grids(export)[0])[0].settings

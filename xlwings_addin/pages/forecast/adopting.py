@@ -11,6 +11,7 @@ from weibull_core.tables.claims.reading import CLAIM_COLUMNS, Claims, locate_cla
 from weibull_core.tables.sources.grid import Grid, as_text
 from weibull_core.tables.table import locate
 from weibull_core.text import Text, joined
+from xlwings_addin.pages.forecast.reading import currency_in_cells
 from xlwings_addin.pages.forecast.settings import CLAIMS
 from xlwings_addin.pages.forecast.tables import HIDDEN_RULE
 from xlwings_addin.yellow_cells.filling import Filling, fill_from_match
@@ -53,7 +54,7 @@ def proposals(claims: Claims) -> dict[str, object]:
         return np.sort(days[~np.isnat(days)]).tolist()
 
     settings: dict[str, object] = {"unit": claims.unit("mileage") or "km"}
-    if currency := claims.units.get("cost"):  # the cells that named it become plain numbers
+    if currency := currency_in_cells(claims):
         settings["currency"] = currency
     if built := known("production_date") or known("registration_date"):
         settings |= {"produced_from": built[0].replace(day=1), "produced_to": month_end(built[-1])}

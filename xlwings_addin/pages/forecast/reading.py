@@ -11,6 +11,7 @@ from weibull_core.field.fleet.registrations import doubt_about_months
 from weibull_core.field.fleet.selection import Filters, listed_units, mileage_of, select
 from weibull_core.field.fleet.units import Fleet
 from weibull_core.field.result import MONTHS
+from weibull_core.tables.claims.money import MIXED_CURRENCIES
 from weibull_core.tables.claims.reading import Claims, read_claims
 from weibull_core.tables.claims.times import MONTHS_COUNTED
 from weibull_core.tables.roles.asking import Questions, ask
@@ -86,9 +87,16 @@ def claims_of(inputs: Inputs) -> Claims:
     if fresh:
         claims = inputs.understood["claims"] = _with_further_sheet(inputs, claims)
     adopt_unit(inputs, claims, "mileage")
+    inputs.raw["currency"] = inputs["currency"] or currency_in_cells(claims)
     if np.isnan(mileage_of(claims)).all():
         inputs.counted_in = MONTHS
     return claims
+
+
+def currency_in_cells(claims: Claims) -> str | None:
+    """A workbook holds the costs as plain numbers, so its yellow cell has to keep their sign."""
+    currency = claims.units.get("cost")
+    return None if currency == MIXED_CURRENCIES else currency
 
 
 def units_of(inputs: Inputs, filters: Filters) -> float | None:
