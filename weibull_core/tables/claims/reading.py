@@ -1,7 +1,7 @@
 """Warranty claims: an export's columns, turned into one row for each line of a claim."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -39,7 +39,6 @@ def read_claims(
     months_counted: str | None = None,
     exact_dates: bool = False,
     miles_code: str | None = None,
-    further: Callable[[Table], Iterable[Text | None]] = lambda _: (),
     **options: Any,
 ) -> Claims:
     """Claims from a path or a DataFrame, or from a list of them.
@@ -51,6 +50,7 @@ def read_claims(
     values mean. The other options are those of ``read_table``.
     """
     picks, sheet = options.get("columns") or {}, options.get("sheet")
+    further = options.pop("further", lambda _: ())
     match, notices = stacked(source, CLAIM_COLUMNS, picks, sheet)
     match = with_joined_dates(match, CLAIM_COLUMNS)
 
