@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from struct import pack
 from zlib import crc32
 
 import numpy as np
@@ -25,8 +26,7 @@ class Fingerprint:
         sums = np.zeros(filled.max(initial=-1) + 1, dtype=np.int64)
         for column in cells[: len(sums), :COLUMNS].T:
             codes, kinds = distinct(column)
-            texts = (as_text(kind).removesuffix(" 00:00:00") for kind in kinds)
-            sums += np.array([crc32(text.encode()) for text in texts], dtype=np.int64)[codes]
+            sums += np.fromiter(map(crc32, map(_as_bytes, kinds)), np.int64, len(kinds))[codes]
         marks = sums[:: -_stride(len(sums))] % 0x10000
         return cls(len(sums), int(sums.sum()), tuple(f"{mark:04x}" for mark in marks))
 
@@ -46,6 +46,13 @@ class Fingerprint:
         kept = same.index(False) if False in same else 0
         above = same[kept : kept + _REPLACED]
         return kept * _stride(self.rows) if len(above) == _REPLACED and sum(above) <= 1 else 0
+
+
+def _as_bytes(cell: object) -> bytes:
+    """The same for a cell as we write it and as Excel hands it back."""
+    if isinstance(cell, float | int):
+        return pack("<d", cell)
+    return as_text(cell).removesuffix(" 00:00:00").encode()
 
 
 def _stride(rows: int) -> int:
