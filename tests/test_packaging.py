@@ -20,7 +20,8 @@ def run(*command, folder):
     return done.stdout
 
 
-@pytest.mark.parametrize("source", ["wheel", pytest.param("git", marks=pytest.mark.everything)])
+@pytest.mark.everything
+@pytest.mark.parametrize("source", ["wheel", "git"])
 def test_demo_new_and_install_work(checkout, tmp_path, source):
     if source == "wheel":
         run(sys.executable, "-m", "build", "--outdir", tmp_path, folder=checkout)

@@ -74,7 +74,9 @@ def test_a_released_workbook_is_read_as_it_was_filled_in(path):
 
 
 @pytest.mark.parametrize(
-    "path", [case(p, always=p.stem != "forecast_1") for p in WORKBOOKS], ids=lambda path: path.stem
+    "path",
+    [case(p, always=p.stem not in ("forecast_1", "forecast_3")) for p in WORKBOOKS],
+    ids=lambda path: path.stem,
 )
 def test_a_released_workbook_runs_every_analysis_whole(office, tmp_path, path):
     """In place, or if its format is an earlier one, in a new file."""

@@ -52,7 +52,7 @@ def test_reports_pass_the_checkers(tmp_path, analysis):
     assert defects(tmp_path / "report.xlsx") == []
 
 
-@pytest.mark.parametrize("language", ["en", "de"])
+@pytest.mark.parametrize("language", [case("en", always=False), "de"])
 def test_the_addin_passes_the_checkers(tmp_path, language):
     assert weibull("install", "--to", tmp_path, "--language", language).exit_code == 0
     assert [path.name for path in tmp_path.iterdir()] == ["weibull.xlam"]

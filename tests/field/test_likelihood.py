@@ -59,6 +59,7 @@ def test_a_quick_part_of_the_benchmark():
         ("mixture", Mixture(Weibull(1.5, 2000), Weibull(3, 85_000), 0.015)),
     ],
 )
+@pytest.mark.everything
 def test_a_bent_life_is_recovered_and_a_straight_line_is_doubted(model, life):
     truth = Scenario(life)
     assert median_ratio(truth, model=model) == pytest.approx(1, abs=0.1)
@@ -109,6 +110,7 @@ def test_entered_mileage_tells_distance_from_age(driver):
     assert result.to_dict()["eckel"]["assumption_holds"] == (driver != "age")
 
 
+@pytest.mark.everything
 def test_from_claims_alone_the_bounds_hold_distance_and_age():
     truth = scenario(2, driver="age")
     results = [named(truth, seed).to_dict(AT) for seed in range(40)]

@@ -121,6 +121,7 @@ def from_chart(frame, **options):
 
 
 @pytest.mark.slow
+@pytest.mark.everything
 def test_a_nevada_charts_intervals_cover_the_next_year():
     covered, shapes = [], []
     for seed in range(100):

@@ -67,6 +67,7 @@ def with_bad_may(seed, extra):
     return pd.concat([usual, more[more["production_date"].dt.month == 5]])
 
 
+@pytest.mark.everything
 def test_a_planted_month_stands_out_and_others_rarely_do():
     def marked(extra):
         tables = (wc.read_claims(with_bad_may(seed, extra)) for seed in range(30))
@@ -99,6 +100,7 @@ def test_an_isochrone_is_counted_only_where_the_whole_month_is_that_old():
 
 
 @pytest.mark.parametrize("entered", [True, False])
+@pytest.mark.everything
 def test_the_true_life_is_recovered_under_repeat_repairs(entered):
     truth = Scenario(Weibull(1.5, 60_000), standard_fleet(units=4000))
     options = {"mileage": truth.mileage() if entered else None, "method": "mle"}

@@ -14,6 +14,7 @@ def test_a_clear_bend_gets_its_cause_four_times_in_five(cause, truth, units, end
 
 @pytest.mark.parametrize(("cause", "truth", "units", "end"), STRAIGHT_CASES)
 @pytest.mark.slow
+@pytest.mark.everything
 def test_a_straight_line_is_called_something_else_once_in_ten_at_most(cause, truth, units, end):
     assert readings(truth, units, end, runs=50)[cause] >= 45
     assert false_early_failures(truth, units, end, runs=50) <= 0.1
