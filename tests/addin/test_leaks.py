@@ -11,7 +11,7 @@ import pytest
 
 from tests.helpers import EXAMPLE, FLEET, weibull
 from tests.office.books import small_book
-from weibull_core.text import Notice, Text, joined, only, pick
+from weibull_core.text import Notice, Text, joined, meant, only, pick
 from xlwings_addin.analyses import ANALYSES
 from xlwings_addin.examples import example_inputs
 from xlwings_addin.layout.axes import linear_axis
@@ -125,7 +125,8 @@ def test_a_page_that_is_added_later_gives_nothing_away():
     times = inputs.understood["life"]["time"]
     axis = linear_axis(Text("Of {who}", "Von {who}")(who=MARK), times)
     quote = Text("Row 7 holds “{cell}” and {names}.", "")(cell=int(PHONE), names=[MARK, (MARK,)])
-    advice = joined([quote, only(MARK, [MARK]), pick("time", MARK), {MARK: 1}, ValueError(MARK)])
+    answers = only(MARK, [MARK]), pick("time", MARK), meant(MARK, {MARK: MARK})
+    advice = joined([quote, *answers, {MARK: 1}, ValueError(MARK)])
 
     def show(_, inputs):
         return notes_content([Notice("later", joined([advice] * 9))], inputs.words, inputs) | {

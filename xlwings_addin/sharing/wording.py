@@ -1,7 +1,7 @@
 """Putting sentences into words for the copy. The sentence is ours; what fills it is screened."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from datetime import date
 from numbers import Real
@@ -47,6 +47,8 @@ class ScreenedWords(Words):
             return self.allowed(value)
         if isinstance(value, list | tuple):
             return [*map(self._screened, value)]
+        if isinstance(value, Mapping):
+            return {self._screened(key): self._screened(own) for key, own in value.items()}
         if is_dataclass(value) and not isinstance(value, type):  # advice, worded at the edge
             own = {f.name: self._screened(getattr(value, f.name)) for f in fields(value) if f.init}
             return replace(value, **own)
