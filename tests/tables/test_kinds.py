@@ -235,6 +235,13 @@ def test_exceptions_to_one_code_under_a_mute_header_are_asked_about(saved, heade
     assert "columns_not_understood" not in notices(assert_clean(selected(path, *told)))
 
 
+def test_a_column_that_only_holds_page_headers_is_not_named(tmp_path):
+    header, *rows = (f"|{row}|" for row in CLEAN.to_csv(index=False, sep="|").splitlines())
+    pages = [[f"List of claims, page {i}", header, *rows[i::3]] for i in range(3)]
+    (path := tmp_path / "list.txt").write_text("\n".join(line for own in pages for line in own))
+    assert "columns_not_understood" not in notices(assert_clean(selected(path)))
+
+
 def test_under_a_word_that_may_name_anything_they_count_and_the_column_is_named(saved):
     selection = selected(path := saved(mixed("Ruling", "U", "V")))
     assert len(selection.rows) == N + 35

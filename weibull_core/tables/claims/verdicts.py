@@ -13,7 +13,7 @@ from weibull_core.tables.claims.kinds import KIND_NAMES, Kind, Verdicts, is_unre
 from weibull_core.tables.claims.survivors import failure_marks
 from weibull_core.tables.lexicon.phrases import phrase, says
 from weibull_core.tables.roles.asking import OTHERS, Values, column_name, told_about
-from weibull_core.tables.roles.content import sample_rows
+from weibull_core.tables.roles.content import Content, sample_rows
 from weibull_core.tables.roles.headers import NO_COLUMN, Match
 from weibull_core.tables.sources.grid import as_labels, distinct, missing
 from weibull_core.tables.table import Table
@@ -121,16 +121,14 @@ def _naming_unread(table: Table) -> Table:
     """Such columns as gave no reason to ask may still mark rejections that look like the rest."""
     match, unread = table.match, []
     for index in (i for i in match.free if _is_unread_choice(match, i)):
-        own, of_sources = (
-            match.contents[index],
-            match.grid.origins and index + 1 == len(match.names),
-        )
+        own = Content(table.raw(index))  # without page headers and totals
+        of_sources = match.grid.origins and index + 1 == len(match.names)
         recurring = 2 * len(own.levels) < len(own.cells) and not own.fractional
-        if recurring and None in map(kind_of, own.labels) and not of_sources:
+        if own.varies and recurring and None in map(kind_of, own.labels) and not of_sources:
             unread.append(index)
     if not unread:
         return table
-    rarest = Counter(as_labels(match.contents[unread[0]].cells)).most_common()[-1][0]
+    rarest = Counter(as_labels(table.raw(unread[0]))).most_common()[-1][0]
     answer = meant(column_name(match, unread[0]), {rarest: "rejected", OTHERS: "failure"})
     titles = [match.title(i) for i in unread]
     return table.note("columns_not_understood", _UNREAD(columns=titles, answer=answer))
