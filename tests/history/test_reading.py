@@ -77,6 +77,15 @@ def test_a_log_without_ends_is_asked_about_and_each_answer_works(saved):
     assert mean(path, "--ends-at-repair") == pytest.approx(6 / 3 + 1 / 2)
 
 
+@pytest.mark.parametrize(("last", "doubted"), [("End of report", True), ("M 17", False)])
+def test_a_last_row_with_only_a_name_unlike_the_others_is_doubted(saved, last, doubted):
+    lines = [(f"M {ord(name)}", t) for name, t in REPAIRS]
+    path = saved("Machine;Hours", [*lines, [last]])
+    result = as_json("history", path, "--at", 650, "--until", 1000)
+    assert result["mean_repairs"]["estimate"] == pytest.approx(7 / 4)
+    assert ("last_row_is_unit" in warned(result)) == doubted
+
+
 def test_dates_without_a_start_count_in_calendar_time(saved):
     path = saved("Machine;Repair date", [(name, NEW + timedelta(t)) for name, t in REPAIRS])
     result = as_json("history", path, "--log-from", NEW, "--data-cut", "2022-12-31", "--at", 99)

@@ -1,5 +1,6 @@
 """From a table of repairs to its analysis, with what the table itself leaves open."""
 
+import re
 from collections.abc import Iterator
 from datetime import date
 
@@ -94,6 +95,11 @@ def _doubts(log: RepairLog, table: RepairTable) -> Iterator[Notice]:
     long = silent.sum() > _LONG_SILENCE * log.end[busy > 0].sum()
     if long and later * np.median(silent) > _SILENT:
         yield Notice("late_first_repairs", _LATE)
+    # A note below the table reads like a unit without a repair, but is not named like the others.
+    if "unit" in table and table.kind[-1] == "other":
+        *others, last = (re.sub(r"\d+", "0", name.casefold()) for name in table["unit"])
+        if last not in others:
+            yield Notice("last_row_is_unit", _LAST_ROW(row=int(table.rows[-1])))
 
 
 _NO_ENDS = Text(
@@ -134,4 +140,10 @@ _LATE = Text(
     "Die Einheiten bleiben lange ohne Reparatur und haben dann viele. Begann die Liste erst "
     "später, ist der Trend falsch: Bitte jeder Einheit eine Zeile „Beginn“ mit dem damaligen Stand "
     "geben oder für Daten {@log_from} setzen.",
+)
+_LAST_ROW = Text(
+    "Row {row:d} counts as a unit without a repair. If it is only a note below the table, delete "
+    "it: otherwise the rate comes out too low.",
+    "Zeile {row:d} zählt als Einheit ohne Reparatur. Ist sie nur eine Anmerkung unter der Tabelle, "
+    "bitte löschen: Sonst wird die Rate zu niedrig.",
 )

@@ -101,7 +101,13 @@ def _answer(result: History, bounds: Text) -> Text:
     sentences.append(_NEXT(**ahead, expected=expected, lower=lower, upper=upper))
     if cost := result.next_cost:
         sentences.append(_NEXT_COST(expected=cost[0], lower=cost[1], upper=cost[2]))
-    doubts = {"only_repaired_units", "late_first_repairs", "readings_unordered", "unseen_ages"}
+    doubts = {
+        "only_repaired_units",
+        "late_first_repairs",
+        "readings_unordered",
+        "unseen_ages",
+        "last_row_is_unit",
+    }
     doubted = any(notice.code in doubts for notice in result.warnings)
     return joined([*sentences, *[_SEE_WARNINGS] * doubted])
 
