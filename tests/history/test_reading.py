@@ -86,6 +86,14 @@ def test_a_last_row_with_only_a_name_unlike_the_others_is_doubted(saved, last, d
     assert ("last_row_is_unit" in warned(result)) == doubted
 
 
+@pytest.mark.parametrize(("name", "doubted"), [("A", True), ("E", False)])
+def test_a_row_without_a_time_is_named_unless_it_only_lists_its_unit(saved, name, doubted):
+    path = saved("Machine;Hours", [(name, ""), *REPAIRS])
+    result = as_json("history", path, "--at", 650, "--until", 1000)
+    assert ("rows_without_time" in warned(result)) == doubted
+    assert ("(first: row 2)" in str(result["warnings"])) == doubted
+
+
 def test_dates_without_a_start_count_in_calendar_time(saved):
     path = saved("Machine;Repair date", [(name, NEW + timedelta(t)) for name, t in REPAIRS])
     result = as_json("history", path, "--log-from", NEW, "--data-cut", "2022-12-31", "--at", 99)

@@ -95,6 +95,11 @@ def _doubts(log: RepairLog, table: RepairTable) -> Iterator[Notice]:
     long = silent.sum() > _LONG_SILENCE * log.end[busy > 0].sum()
     if long and later * np.median(silent) > _SILENT:
         yield Notice("late_first_repairs", _LATE)
+    # A row without a time only lists its unit, and one that has repairs needs no such row.
+    limits = [numbers(table, key) for key in ("entry", "end", "start_date", "end_date")]
+    bare = (table.kind == "other") & np.isnan([table.t, *limits]).all(axis=0)
+    if (rows := table.rows[bare & np.isin(table.owner, unit)]).size:
+        yield Notice("rows_without_time", _NO_TIME(count=rows.size, row=int(rows[0])))
     # A note below the table reads like a unit without a repair, but is not named like the others.
     if "unit" in table and table.kind[-1] == "other":
         *others, last = (re.sub(r"\d+", "0", name.casefold()) for name in table["unit"])
@@ -146,4 +151,11 @@ _LAST_ROW = Text(
     "it: otherwise the rate comes out too low.",
     "Zeile {row:d} zählt als Einheit ohne Reparatur. Ist sie nur eine Anmerkung unter der Tabelle, "
     "bitte löschen: Sonst wird die Rate zu niedrig.",
+)
+_NO_TIME = Text(
+    "{count} {count:row has|rows have} no reading or date (first: row {row:d}). Such a "
+    "row is not counted as a repair. If it is one, fill it in: otherwise the rate is too low.",
+    "{count} {count:Zeile hat|Zeilen haben} keinen Stand und kein Datum, zuerst Zeile {row:d}. "
+    "Eine solche Zeile zählt nicht als Reparatur. Ist sie eine, bitte ergänzen: Sonst wird die "
+    "Rate zu niedrig.",
 )

@@ -107,6 +107,7 @@ def _answer(result: History, bounds: Text) -> Text:
         "readings_unordered",
         "unseen_ages",
         "last_row_is_unit",
+        "rows_without_time",
     }
     doubted = any(notice.code in doubts for notice in result.warnings)
     return joined([*sentences, *[_SEE_WARNINGS] * doubted])
