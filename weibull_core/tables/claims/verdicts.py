@@ -121,14 +121,16 @@ def _naming_unread(table: Table) -> Table:
     """Such columns as gave no reason to ask may still mark rejections that look like the rest."""
     match, unread = table.match, []
     for index in (i for i in match.free if _is_unread_choice(match, i)):
-        own = Content(table.raw(index))  # without page headers and totals
+        cells = dict.fromkeys(table.raw(index))  # each once, without page headers and totals
+        own = Content(np.fromiter(cells, object))
         of_sources = match.grid.origins and index + 1 == len(match.names)
-        recurring = 2 * len(own.levels) < len(own.cells) and not own.fractional
+        recurring = 2 * len(own.levels) < len(table) and not match.contents[index].fractional
         if own.varies and recurring and None in map(kind_of, own.labels) and not of_sources:
             unread.append(index)
     if not unread:
         return table
-    rarest = Counter(as_labels(table.raw(unread[0]))).most_common()[-1][0]
+    codes, values = distinct(table.raw(unread[0]))
+    rarest = Counter(as_labels(np.fromiter(values, object))[codes]).most_common()[-1][0]
     answer = meant(column_name(match, unread[0]), {rarest: "rejected", OTHERS: "failure"})
     titles = [match.title(i) for i in unread]
     return table.note("columns_not_understood", _UNREAD(columns=titles, answer=answer))
